@@ -1,0 +1,83 @@
+"""Checks of scalar arguments. Each returns the value in its plain Python type."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import operator
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+MAX_ORDER = 1000
+MAX_CYCLES = 200
+MAX_LENGTH = 10**8
+
+
+def whole_number(value: Any, name: str, least: int = 0, most: int = MAX_LENGTH) -> int:
+    """Check an integer in a closed range."""
+    if type(value) is not int:
+        if isinstance(value, bool | np.bool_) or not isinstance(value, numbers.Integral):
+            raise TypeError(f"{name} must be a whole number, not {value!r}.")
+        value = operator.index(value)
+    if value < least:
+        raise ValueError(f"{name} must be at least {least}, not {value}.")
+    if value > most:
+        raise ValueError(f"{name} is {value}, past the limit of {most}; use a smaller one.")
+    return value
+
+
+def real_number(value: Any, name: str) -> float:
+    """Check a finite real number."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a real number, not {value!r}.")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite, not {number}.")
+    return number
+
+
+def one_of(value: Any, name: str, choices: Sequence[str]) -> str:
+    """Check a word from a list."""
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be {listing(map(repr, choices), 'or')}, not {value!r}.")
+    return value
+
+
+def distinct_periods(periods: Iterable[Any]) -> tuple[float, ...]:
+    """Check the periods of cycles."""
+    checked = tuple(real_number(period, "A period") for period in periods)
+    if len(checked) > MAX_CYCLES:
+        raise ValueError(f"There are {len(checked)} cycles, past the limit of {MAX_CYCLES}.")
+    for position, period in enumerate(checked):
+        if period < 2:
+            raise ValueError(
+                f"The period {period:g} is under 2. A period counts observations per cycle; "
+                "for a frequency w in radians, give 2*pi/w."
+            )
+        if any(math.isclose(period, other, rel_tol=1e-12) for other in checked[:position]):
+            raise ValueError(f"The period {period:g} is repeated; give each cycle once.")
+    return checked
+
+
+def normal_quantile(level: Any) -> float:
+    """Return the half-width, in standard errors, of a two-sided interval."""
+    from statistics import NormalDist
+
+    if not 0 < real_number(level, "level") < 1:
+        raise ValueError(f"level must lie between 0 and 1, as 0.95 does, not {level!r}.")
+    return -NormalDist().inv_cdf((1 - float(level)) / 2)
+
+
+def listing(items: Iterable[object], conjunction: str = "and", most: int = 8) -> str:
+    """Join items for a message: "1, 2 and 3", or "1, 2 and 40 more"."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1} more"]
+    return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

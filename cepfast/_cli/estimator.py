@@ -1,0 +1,70 @@
+"""The flags that choose and set up an estimator. They carry the Python options' names."""
+
+from __future__ import annotations
+
+import argparse
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from cepfast._estimators.fexp import fit_exp, fit_fexp
+from cepfast._estimators.fit import Fit
+from cepfast._estimators.sample import CommonOptions
+
+_ESTIMATORS: dict[str, Callable[..., Fit[Any]]] = {"fexp": fit_fexp, "exp": fit_exp}
+
+
+def _scalar(text: str) -> int | float | str:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            pass
+    return text
+
+
+def scalars(text: str) -> tuple[int | float | str, ...]:
+    """Parse a comma-separated list; the Python functions judge the values."""
+    return tuple(_scalar(item.strip()) for item in text.split(","))
+
+
+def scalar_or_tuple(text: str) -> Any:
+    """Parse one value, or several as a tuple."""
+    values = scalars(text)
+    return values[0] if len(values) == 1 else values
+
+
+_OPTIONS: dict[str, tuple[Callable[[str], Any], str, str]] = {
+    "order": (scalar_or_tuple, "K", "a number, aic (the default) or bic"),
+    "max_order": (int, "K", "the highest order searched"),
+    "d": (float, "D", "fix the memory, in place of estimating it"),
+    "periods": (scalars, "P,...", "add a long-memory cycle at each period"),
+    "method": (str, "NAME", "whittle (the default) or regression"),
+    "taper": (scalar_or_tuple, "WINDOW", "a SciPy window, such as hann or dpss,2"),
+    "pool": (int, "M", "average this many neighbouring ordinates"),
+    "exclude": (scalars, "J,...", "leave out these Fourier frequencies"),
+}
+
+
+def _flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare --model and the estimators' options."""
+    group = parser.add_argument_group("the model")
+    group.add_argument(
+        "--model", type=str.lower, choices=_ESTIMATORS, default="fexp", help="default: fexp"
+    )
+    for option, (parse, metavar, text) in _OPTIONS.items():
+        group.add_argument(_flag(option), type=parse, metavar=metavar, help=text)
+
+
+def fit(series: Any, arguments: argparse.Namespace) -> Fit[Any]:
+    """Run the chosen estimator with the options that were given."""
+    estimator = _ESTIMATORS[arguments.model]
+    options = {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
+    accepted = {*inspect.signature(estimator).parameters, *CommonOptions.__annotations__}
+    if foreign := options.keys() - accepted:
+        raise ValueError(f"{_flag(min(foreign))} does not apply to --model {arguments.model}.")
+    return estimator(series, **options)

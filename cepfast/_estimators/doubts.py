@@ -1,0 +1,41 @@
+"""The warnings that more than one estimator gives."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from cepfast._warnings import CepfastWarning, ConvergenceWarning, NonstationaryWarning
+
+# Whittle's and the log-periodogram's estimates of d are asymptotically normal only below this.
+NONSTATIONARY = 0.75
+
+
+def memory_doubts(
+    d: float | None, cycles: Sequence[tuple[float, float]] = ()
+) -> list[CepfastWarning]:
+    """Doubt estimated memories that are too large; `d` is None unless it was estimated."""
+    doubts: list[CepfastWarning] = []
+    if d is not None and d >= NONSTATIONARY:
+        doubts.append(
+            NonstationaryWarning(
+                f"The memory estimate is {d:.2f}. From {NONSTATIONARY} on, it and its standard "
+                "error are unreliable: the series needs differencing."
+            )
+        )
+    for period, memory in cycles:
+        if memory * (2 if period == 2 else 1) >= NONSTATIONARY:
+            doubts.append(
+                NonstationaryWarning(
+                    f"The memory estimate at period {period:g} is {memory:.2f}, too large to be "
+                    "reliable: the series needs seasonal differencing or adjustment."
+                )
+            )
+    return doubts
+
+
+def not_converged(iterations: int) -> ConvergenceWarning:
+    """Say that the estimates are not a maximum."""
+    return ConvergenceWarning(
+        f"The fit did not converge in {iterations} iterations, so its estimates are unreliable. "
+        "Remove any pure sinusoid from the series, or try a taper or another order."
+    )

@@ -1,0 +1,1 @@
+"""Spectral models. A model is a spectrum, and all else follows from it."""

@@ -1,0 +1,50 @@
+"""The steps on either side of a series' Fourier transform."""
+
+cimport numpy as np
+
+from cepfast._native.arrays cimport doubles, empty, read_only
+from cepfast._native.core cimport cf_kernels, cf_location
+from cepfast._native.runtime cimport new_context
+
+np.import_array()
+
+
+cdef extern from "periodogram.h" nogil:
+    double cf_transform_to_periodogram(const cf_kernels *, const double *, size_t, cf_location,
+                                       double *)
+    void cf_mark_zeros(const double *, size_t, double, void *)
+    void cf_pool(const double *, size_t, size_t, double *)
+
+
+def center(np.ndarray y):
+    cdef size_t n = y.shape[0]
+    cdef np.ndarray centered = empty(n)
+    cdef const double *source = doubles(y)
+    cdef double *target = doubles(centered)
+    cdef cf_location series
+    with nogil:
+        series = new_context().kernels.center(source, n, target)
+    return read_only(centered), series.mean, series.variance
+
+
+def ordinates(np.ndarray transform, size_t nobs, double mean, double variance):
+    cdef np.npy_intp count = (nobs - 1) // 2
+    cdef np.ndarray density = empty(count)
+    cdef const double *pairs = <double *>np.PyArray_DATA(transform)
+    cdef double *target = doubles(density)
+    cdef double level
+    with nogil:
+        level = cf_transform_to_periodogram(new_context().kernels, pairs, nobs,
+                                            cf_location(mean, variance), target)
+    if level < 0:
+        return read_only(density), None
+    cdef np.ndarray zero = np.PyArray_EMPTY(1, &count, np.NPY_BOOL, 0)
+    cf_mark_zeros(target, count, level, np.PyArray_DATA(zero))
+    return read_only(density), zero
+
+
+def block_means(np.ndarray density, size_t pool):
+    cdef size_t blocks = density.shape[0] // pool
+    cdef np.ndarray pooled = empty(blocks)
+    cf_pool(doubles(density), blocks, pool, doubles(pooled))
+    return read_only(pooled)

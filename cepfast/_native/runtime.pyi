@@ -1,0 +1,7 @@
+SUPPORTED: tuple[str, ...]
+INSTRUCTION_SET: str
+LANES: int
+VERSION: str
+COMPILER: str
+
+class SingularError(ValueError): ...

@@ -1,0 +1,117 @@
+"""The periodogram."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.fft import rfft
+
+from cepfast._checks import whole_number
+from cepfast._frozen import Frozen, read_only
+from cepfast._native import periodogram as native
+from cepfast._series import Centered, center, real_vector
+from cepfast._statistics.taper import Taper, taper_weights
+from cepfast._types import Floats, Indices
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+NO_INDICES: Indices = read_only(np.empty(0, np.intp))
+
+
+class Periodogram(Frozen):
+    """The result of `periodogram`. Estimators take one in place of a series.
+
+    Attributes
+    ----------
+    freq : ndarray
+        The Fourier frequencies 2 pi j / n for j = 1..(n - 1) // 2, or the centres of their blocks.
+    density : ndarray
+        The ordinates I, or their means over each block.
+    nobs : int
+        The length n of the series.
+    pool : int
+        The ordinates in a block.
+    """
+
+    density: Floats
+    nobs: int
+    pool: int
+    _taper: Floats | None
+    _zeros: Indices  # the j whose ordinate is zero up to rounding
+
+    def __init__(self) -> None:
+        raise TypeError("Use cepfast.periodogram(y) to make a Periodogram.")
+
+    @classmethod
+    def _of(cls, density: Floats, nobs: int, taper: Floats | None, zeros: Indices) -> Periodogram:
+        self = object.__new__(cls)
+        self.__dict__.update(density=density, nobs=nobs, pool=1, _taper=taper, _zeros=zeros)
+        return self
+
+    def _pooled(self, pool: int) -> Periodogram:
+        if whole_number(pool, "pool", least=1) == 1:
+            return self
+        if self.pool != 1:
+            raise ValueError(f"This periodogram is already pooled by {self.pool}; leave out pool.")
+        if pool > len(self.density):
+            raise ValueError(
+                f"y is too short for pool={pool}: its {self.nobs} values give only "
+                f"{len(self.density)} ordinates."
+            )
+        pooled = self._of(native.block_means(self.density, pool), self.nobs, self._taper, self._zeros)
+        pooled.__dict__["pool"] = int(pool)
+        return pooled
+
+    @cached_property
+    def freq(self) -> Floats:
+        """The frequencies, in radians per observation."""
+        positions = np.arange(len(self.density)) * self.pool + (self.pool + 1) / 2
+        return read_only(2 * math.pi * positions / self.nobs)
+
+    def __repr__(self) -> str:
+        tapered = "" if self._taper is None else ", tapered"
+        pooled = "" if self.pool == 1 else f", pooled by {self.pool}"
+        return f"<Periodogram of {self.nobs} values: {len(self.density)} ordinates{tapered}{pooled}>"
+
+
+def periodogram(y: ArrayLike, *, taper: Taper = None, pool: int = 1) -> Periodogram:
+    """Compute ``I = |DFT of the demeaned series|**2 / (2 pi n)``, an estimate of the density f.
+
+    Frequencies 0 and pi are left out, as their ordinates follow another law.
+
+    Parameters
+    ----------
+    y : array_like
+        A real series of at least 3 values, without gaps.
+    taper : array_like, str or tuple, optional
+        Weights, or a window of `scipy.signal.get_window` such as ``"hann"`` or ``("dpss", 2)``,
+        in its symmetric form. It is applied after demeaning, and scaled to a mean square of 1.
+    pool : int
+        Average this many neighbouring ordinates. An incomplete last block is dropped.
+
+    Examples
+    --------
+    >>> p = cf.periodogram(cf.datasets.sunspots())
+    >>> print(f"{2 * np.pi / p.freq[p.density.argmax()]:.1f} years")
+    11.0 years
+    """
+    return transform(center(real_vector(y, "y")), taper)._pooled(pool)
+
+
+def transform(series: Centered, taper: Taper) -> Periodogram:
+    """Return the unpooled periodogram of a checked series."""
+    values, mean, variance = series
+    nobs = len(values)
+    if nobs < 3:
+        raise ValueError(f"y is too short: a periodogram needs 3 values, and it has {nobs}.")
+    weights = None if taper is None else taper_weights(taper, nobs)
+    # Handing over the output saves a tenth of a short transform's time.
+    spectrum = np.empty(nobs // 2 + 1, np.complex128)
+    rfft(values if weights is None else values * weights, out=spectrum)
+    density, zero = native.ordinates(spectrum, nobs, mean, variance)
+    zeros = NO_INDICES if zero is None else np.flatnonzero(zero) + 1
+    return Periodogram._of(density, nobs, weights, zeros)

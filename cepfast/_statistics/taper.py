@@ -1,0 +1,58 @@
+"""Data tapers, and what they do to the ordinates' distribution."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from cepfast._frozen import read_only
+from cepfast._series import finite_vector
+from cepfast._types import Floats
+
+Taper: TypeAlias = str | Sequence[Any] | np.ndarray[Any, Any] | None
+
+
+def taper_weights(taper: Taper, nobs: int) -> Floats:
+    """Return the weights h, scaled so that sum(h**2) = nobs."""
+    if isinstance(taper, str):
+        taper = _window(taper, nobs)
+    elif isinstance(taper, tuple | list) and taper and isinstance(taper[0], str):
+        taper = _window(tuple(taper), nobs)
+    weights = finite_vector(taper, "taper")
+    if len(weights) != nobs:
+        raise ValueError(f"taper has {len(weights)} weights; give one for each of {nobs} values.")
+    if not weights.any():
+        raise ValueError("taper is all zeros; give weights or a window's name, such as 'hann'.")
+    weights = weights / np.abs(weights).max()
+    weights *= np.sqrt(nobs / (weights @ weights))
+    return read_only(weights)
+
+
+def _window(window: Any, nobs: int) -> Any:
+    from scipy.signal import get_window
+
+    try:
+        return get_window(window, nobs, fftbins=False)
+    except (ValueError, TypeError) as error:
+        raise ValueError(
+            f"taper {window!r} is not a window of scipy.signal.get_window, such as 'hann' or "
+            f"('dpss', 2): {error}"
+        ) from None
+
+
+def variance_inflation(weights: Floats | None) -> float:
+    """Return n sum(h**4) / sum(h**2)**2, by which a taper raises the estimates' variances."""
+    return 1.0 if weights is None else float(np.mean(np.square(np.square(weights))))
+
+
+def gamma_shape(weights: Floats | None, pool: int) -> float:
+    """Return the shape of the gamma law that has a block mean's own mean and variance.
+
+    It is `pool` without a taper, and less with one, since neighbouring ordinates are correlated.
+    """
+    if weights is None or pool == 1:
+        return pool
+    correlations = np.abs(np.fft.rfft(weights * weights)[1:pool] / len(weights)) ** 2
+    return float(pool**2 / (pool + 2 * np.arange(pool - 1, 0, -1) @ correlations))

@@ -1,0 +1,9 @@
+"""Array types shared by the annotations."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+Floats: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.float64]]
+Indices: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.intp]]
+Mask: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]

@@ -1,0 +1,153 @@
+#include "fexp_fit.h"
+
+#include <string.h>
+
+#include "basis.h"
+#include "whittle_newton.h"
+
+typedef struct {
+    cf_whittle problem;
+    cf_newton newton;
+    double *best; /* theta of the best order so far */
+    const cf_fexp_options *options;
+    cf_fexp_result *result;
+} search;
+
+/* Factorises the log-periodogram regression of the highest order, which holds those of all the
+ * others. Returns the highest order that is identified, which may be less than min_order. */
+static int factorise_regression(cf_whittle *problem, const cf_fexp_options *options) {
+    const int n_columns = problem->grid.n_columns, top = options->max_order;
+    cf_equations *equations = &problem->equations;
+    cf_whittle_gather(problem, CF_WEIGH_ONE, NULL, 0, cf_for_matrix(&problem->unit, top));
+    cf_whittle_gather(problem, CF_WEIGH_LOG, NULL, 0, cf_for_vector(&problem->spare, top));
+    cf_assemble(equations, &problem->unit, top, 1);
+    for (int i = 0; i < equations->size; i++)
+        *cf_right_side(equations, i) = cf_first_moment(&problem->spare, i) -
+                                       options->log_bias * cf_first_moment(&problem->unit, i);
+    int order = cf_factorise(problem->context->kernels, equations) - n_columns - 1;
+    const double limit = CF_MAX_CONDITION / cf_whittle_count(problem);
+    while (order >= options->min_order &&
+           cf_collinearity(equations, n_columns + order, problem->step) > limit)
+        order--;
+    return order;
+}
+
+/* Keeps the candidate's likelihood, and its parameters if it is the best so far. */
+static bool record(search *s, int order, const double *theta, double objective) {
+    cf_fexp_result *result = s->result;
+    const int first = s->options->min_order;
+    const double loglike = result->loglikes[order - first] =
+        cf_whittle_loglike(&s->problem, objective);
+    if (order > first && !(2 * (loglike - result->loglikes[result->order - first]) >
+                           s->options->penalty * (order - result->order)))
+        return false;
+    result->order = order;
+    memcpy(s->best, theta, cf_whittle_size(&s->problem, order) * sizeof(double));
+    return true;
+}
+
+static cf_status search_by_regression(search *s) {
+    cf_whittle *problem = &s->problem;
+    double *theta = s->newton.theta;
+    for (int order = s->options->min_order; order <= s->result->last_order; order++) {
+        if (cf_whittle_should_stop(problem, order))
+            return CF_INTERRUPTED;
+        cf_solve(&problem->equations, cf_whittle_size(problem, order), theta);
+        cf_whittle_gather(problem, CF_WEIGH_RATIO, theta, order, cf_for_vector(&problem->ratio, 0));
+        record(s, order, theta,
+               cf_whittle_linear_term(problem, theta, order) + problem->ratio.sums[0]);
+    }
+    s->result->converged = true;
+    return CF_OK;
+}
+
+/* The search needs only each order's likelihood; the winner's parameters are finished here. */
+static cf_status polish(search *s) {
+    const int order = s->result->order;
+    const cf_newton_goal goal = {order, order, false, s->options->max_iterations};
+    const size_t bytes = cf_whittle_size(&s->problem, order) * sizeof(double);
+    memcpy(s->newton.theta, s->best, bytes);
+    cf_newton_start(&s->problem, &s->newton, &goal);
+    const cf_status status = cf_newton_run(&s->problem, &s->newton, &goal);
+    if (status != CF_OK)
+        return status;
+    memcpy(s->best, s->newton.solution, bytes);
+    s->result->loglikes[order - s->options->min_order] =
+        cf_whittle_loglike(&s->problem, s->newton.minimum);
+    s->result->iterations += s->newton.iterations;
+    s->result->converged = s->newton.converged;
+    return CF_OK;
+}
+
+/* The first order starts from its regression, and each other from where the one before stopped,
+ * with a zero for the new coefficient. The moments gathered there give its first step for free. */
+static cf_status search_by_likelihood(search *s) {
+    cf_whittle *problem = &s->problem;
+    cf_newton *newton = &s->newton;
+    const int first = s->options->min_order, last = s->result->last_order;
+    cf_solve(&problem->equations, cf_whittle_size(problem, first), newton->theta);
+    for (int order = first; order <= last; order++) {
+        const cf_newton_goal goal = {order, order + (order < last), first < last,
+                                     s->options->max_iterations};
+        if (order > first)
+            newton->theta[cf_whittle_size(problem, order) - 1] = 0;
+        if (order == first || problem->ratio.cross_top < order)
+            cf_newton_start(problem, newton, &goal);
+        const cf_status status = cf_newton_run(problem, newton, &goal);
+        if (status != CF_OK)
+            return status;
+        s->result->n_unconverged += !newton->converged;
+        if (record(s, order, newton->solution, newton->minimum)) {
+            s->result->iterations = newton->iterations;
+            s->result->converged = newton->converged;
+        }
+    }
+    return first < last && s->result->converged ? polish(s) : CF_OK;
+}
+
+static cf_status run(search *s) {
+    s->result->last_order = factorise_regression(&s->problem, s->options);
+    if (s->result->last_order < s->options->min_order)
+        return CF_SINGULAR;
+    const cf_status status =
+        s->options->regression ? search_by_regression(s) : search_by_likelihood(s);
+    if (status != CF_OK)
+        return status;
+    cf_export_coefficients(s->best, s->problem.grid.n_columns, s->result->order, s->result->params);
+    s->result->params[0] += s->problem.log_scale;
+    return CF_OK;
+}
+
+cf_status cf_fit_fexp(cf_context *context, const cf_ordinates *ordinates, const cf_poles *poles,
+                      const cf_fexp_options *options, cf_fexp_result *result) {
+    *result = (cf_fexp_result){.params = result->params, .loglikes = result->loglikes};
+    search s = {.options = options, .result = result};
+    cf_status status = cf_whittle_init(&s.problem, context, ordinates, poles, options->max_order);
+    if (status != CF_OK)
+        return status;
+    const size_t size = cf_whittle_size(&s.problem, options->max_order);
+    void *memory = CF_ALLOCATE({&s.newton.theta, size}, {&s.newton.solution, size}, {&s.best, size});
+    status = memory ? run(&s) : CF_NO_MEMORY;
+    free(memory);
+    cf_whittle_free(&s.problem);
+    return status;
+}
+
+cf_status cf_fexp_information(cf_context *context, const cf_ordinates *ordinates,
+                              const cf_poles *poles, int order, const double *params, double *out) {
+    cf_whittle problem;
+    const cf_status status = cf_whittle_init(&problem, context, ordinates, poles, order);
+    if (status != CF_OK)
+        return status;
+    const int n_columns = problem.grid.n_columns;
+    if (params) {
+        cf_import_coefficients(params, n_columns, order, problem.trial);
+        problem.trial[n_columns] -= problem.log_scale;
+    }
+    cf_whittle_gather(&problem, params ? CF_WEIGH_RATIO : CF_WEIGH_ONE, problem.trial, order,
+                      cf_for_matrix(&problem.ratio, order));
+    cf_assemble(&problem.equations, &problem.ratio, order, 1);
+    cf_export_matrix(&problem.equations, n_columns, out);
+    cf_whittle_free(&problem);
+    return CF_OK;
+}

@@ -1,0 +1,55 @@
+cc = meson.get_compiler('c')
+if not cc.compiles('typedef double v __attribute__((vector_size(16)));', name: 'vector types')
+  error('cepfast needs GCC or Clang (clang-cl on Windows) for their vector extensions.')
+endif
+
+core_includes = include_directories('.')
+# Strict C17 turns fused multiply-adds off in GCC; errno would keep sqrt from being an instruction.
+core_args = cc.get_supported_arguments('-ffp-contract=fast', '-fno-math-errno')
+
+vector_sources = files(
+  'simd/cholesky.c',
+  'simd/cosine_series.c',
+  'simd/moments_pass.c',
+  'simd/reductions.c',
+  'simd/table.c',
+  'simd/tabulate.c',
+)
+
+targets = {'baseline': []}
+if host_machine.cpu_family() == 'x86_64'
+  core_args += '-DCF_X86_BUILDS'
+  targets += {'avx2': ['-mavx2', '-mfma'], 'avx512': ['-mavx512f', '-mavx512dq', '-mfma']}
+endif
+
+vector_builds = []
+foreach target, flags : targets
+  vector_builds += static_library(
+    'cepfast_' + target,
+    vector_sources,
+    c_args: core_args + flags + ['-DCF_TARGET=' + target],
+    include_directories: core_includes,
+    gnu_symbol_visibility: 'hidden',
+  )
+endforeach
+
+core_library = static_library(
+  'cepfast_core',
+  'cosine_lstsq.c',
+  'fexp_fit.c',
+  'grid.c',
+  'normal_equations.c',
+  'periodogram.c',
+  'simd/dispatch.c',
+  'whittle_newton.c',
+  'whittle_problem.c',
+  c_args: core_args,
+  link_with: vector_builds,
+  gnu_symbol_visibility: 'hidden',
+)
+
+core = declare_dependency(
+  link_with: core_library,
+  include_directories: core_includes,
+  dependencies: cc.find_library('m', required: false),
+)

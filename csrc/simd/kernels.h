@@ -1,0 +1,43 @@
+/* The table of vector kernels. Each instruction set's build fills one; callers hold a pointer. */
+#ifndef CF_KERNELS_H
+#define CF_KERNELS_H
+
+#include "context.h"
+#include "grid.h"
+#include "moments.h"
+#include "periodogram.h"
+
+/* X(result, name, parameters). Each is documented where it is defined. */
+#define CF_KERNEL_LIST(X) \
+    X(cf_location, center, (const double *y, size_t n, double *centered)) \
+    X(cf_range, squared_moduli, (const double *pairs, size_t count, double scale, double *out)) \
+    X(cf_range, range, (const double *values, size_t count)) \
+    X(void, tabulate_cosines, (const cf_grid *grid, double *x)) \
+    X(void, tabulate_pole, (const cf_grid *grid, double position, double *column)) \
+    X(double, divide_out, (const cf_grid *grid, const double *column, double d, double *values)) \
+    X(void, cosine_series, (const double *x, size_t count, const double *a, int order, double *out)) \
+    X(void, moments, (const cf_grid *grid, const cf_weights *weights, cf_moments *moments)) \
+    X(int, cholesky, (double *rows, int size, size_t stride))
+
+struct cf_kernels {
+    const char *name;
+    size_t lanes; /* doubles in a vector */
+    size_t strip; /* doubles in a strip: a grid's length is a multiple of this */
+#define X(result, name, parameters) result(*name) parameters;
+    CF_KERNEL_LIST(X)
+#undef X
+};
+
+/* The builds that this processor can run, slowest first; null past the last. */
+const cf_kernels *cf_supported_kernels(int index);
+
+#ifdef CF_TARGET
+#define CF_JOIN_(name, target) cf_##name##_##target
+#define CF_JOIN(name, target) CF_JOIN_(name, target)
+#define CF_KERNEL(name) CF_JOIN(name, CF_TARGET)
+#define X(result, name, parameters) result CF_KERNEL(name) parameters;
+CF_KERNEL_LIST(X)
+#undef X
+#endif
+
+#endif
