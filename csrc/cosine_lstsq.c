@@ -56,7 +56,7 @@ static void weigh_residuals(solver *s, bool theta_is_zero) {
 /* Adds to theta the regression of its residuals. */
 static bool improve(solver *s, bool theta_is_zero) {
     weigh_residuals(s, theta_is_zero);
-    s->kernels->moments(&s->grid, &(cf_weights){.kind = CF_WEIGH_VALUE, .values = s->residuals},
+    cf_gather(s->kernels, &s->grid, &(cf_weights){.kind = CF_WEIGH_VALUE, .values = s->residuals},
                         cf_for_vector(&s->vector, s->input->order));
     cf_assemble(&s->equations, &s->matrix, s->input->order, 1);
     const int size = s->equations.size;
@@ -79,7 +79,7 @@ static double condition(solver *s) {
 
 static cf_status solve(solver *s, double *coefficients) {
     arrange(s);
-    s->kernels->moments(&s->grid, &(cf_weights){.kind = CF_WEIGH_VALUE, .values = s->weights},
+    cf_gather(s->kernels, &s->grid, &(cf_weights){.kind = CF_WEIGH_VALUE, .values = s->weights},
                         cf_for_matrix(&s->matrix, s->input->order));
     if (!improve(s, true))
         return CF_SINGULAR;
@@ -109,11 +109,11 @@ cf_status cf_cosine_lstsq(cf_context *context, const cf_cosine_regression *regre
     void *memory = CF_ALLOCATE(
         {&s.grid.x, length}, {&s.grid.columns, n_extra * length}, {&s.weights, length},
         {&s.residuals, length}, {&s.matrix.sums, sums}, {&s.vector.sums, sums},
-        {&s.matrix.lanes, sums * s.kernels->lanes}, {&s.equations.rows, size * s.equations.stride},
+        {&s.matrix.scratch, cf_moment_scratch(s.kernels, &s.grid, regression->order)}, {&s.equations.rows, size * s.equations.stride},
         {&s.column_scales, n_extra}, {&s.theta, size}, {&s.change, size});
     if (!memory)
         return CF_NO_MEMORY;
-    s.vector.lanes = s.matrix.lanes;
+    s.vector.scratch = s.matrix.scratch;
     const cf_status status = solve(&s, coefficients);
     free(memory);
     return status;

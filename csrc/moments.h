@@ -12,7 +12,7 @@
 #ifndef CF_MOMENTS_H
 #define CF_MOMENTS_H
 
-#include <stddef.h>
+#include "grid.h"
 
 typedef enum {
     CF_WEIGH_VALUE, /* W = the value */
@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     int n_columns, cosine_top, cross_top;
     double *sums;  /* cosine, each cross, each product */
-    double *lanes; /* aligned scratch: a vector for each sum */
+    double *scratch; /* aligned; see cf_moment_scratch */
 } cf_moments;
 
 static inline size_t cf_cross_offset(const cf_moments *m, int p) {
@@ -70,5 +70,12 @@ static inline cf_moments *cf_for_vector(cf_moments *m, int order) {
 static inline double cf_first_moment(const cf_moments *m, int i) {
     return m->sums[i < m->n_columns ? cf_cross_offset(m, i) : (size_t)(i - m->n_columns)];
 }
+
+/* The doubles of scratch that a pass needs, up to this order. */
+size_t cf_moment_scratch(const cf_kernels *kernels, const cf_grid *grid, int order);
+
+/* One pass over the frequencies, which fills in the moments to the orders that they name. */
+void cf_gather(const cf_kernels *kernels, const cf_grid *grid, const cf_weights *weights,
+               cf_moments *moments);
 
 #endif

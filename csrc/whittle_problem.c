@@ -15,7 +15,7 @@ static void load_power(cf_whittle *problem, const cf_ordinates *ordinates) {
 static void tabulate(cf_whittle *problem, const cf_poles *poles, bool has_fixed_d) {
     const cf_kernels *kernels = problem->context->kernels;
     const cf_grid *grid = &problem->grid;
-    kernels->tabulate_cosines(grid, grid->x);
+    cf_grid_tabulate(kernels, grid);
     /* A fixed d borrows the first column before the cycles take it. */
     if (poles->estimate_d || has_fixed_d)
         kernels->tabulate_pole(grid, 0, grid->columns);
@@ -37,7 +37,7 @@ cf_status cf_whittle_init(cf_whittle *problem, cf_context *context, const cf_ord
     const int n_columns = poles->estimate_d + poles->n_cycles, size = n_columns + max_order + 1;
     *problem = (cf_whittle){
         .context = context,
-        .grid = cf_fourier_grid(context->kernels, ordinates->nobs, ordinates->pool, n_columns),
+        .grid = cf_fourier_grid(context->kernels, ordinates->nobs, ordinates->pool, max_order, n_columns),
         .unit.n_columns = n_columns,
         .ratio.n_columns = n_columns,
         .spare.n_columns = n_columns,
@@ -46,15 +46,15 @@ cf_status cf_whittle_init(cf_whittle *problem, cf_context *context, const cf_ord
     const size_t slots = cf_grid_slots(&problem->grid);
     const size_t sums = cf_moment_capacity(n_columns, max_order);
     problem->memory = CF_ALLOCATE(
-        {&problem->grid.x, problem->grid.length},
+        {&problem->grid.x, problem->grid.x_count}, {&problem->grid.basis, problem->grid.basis_count},
         {&problem->grid.columns, slots * (n_columns ? n_columns : has_fixed_d)},
         {&problem->power, slots}, {&problem->unit.sums, sums}, {&problem->ratio.sums, sums},
-        {&problem->spare.sums, sums}, {&problem->unit.lanes, sums * context->kernels->lanes},
+        {&problem->spare.sums, sums}, {&problem->unit.scratch, cf_moment_scratch(context->kernels, &problem->grid, max_order)},
         {&problem->equations.rows, size * problem->equations.stride}, {&problem->step, size},
         {&problem->trial, size});
     if (!problem->memory)
         return CF_NO_MEMORY;
-    problem->ratio.lanes = problem->spare.lanes = problem->unit.lanes;
+    problem->ratio.scratch = problem->spare.scratch = problem->unit.scratch;
     load_power(problem, ordinates);
     tabulate(problem, poles, has_fixed_d);
     return CF_OK;

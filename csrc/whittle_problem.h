@@ -57,7 +57,7 @@ static inline int cf_whittle_size(const cf_whittle *problem, int order) {
 static inline void cf_whittle_gather(cf_whittle *problem, cf_weighing kind, const double *theta,
                                      int order, cf_moments *moments) {
     const cf_weights weights = {kind, problem->power, theta, order};
-    problem->context->kernels->moments(&problem->grid, &weights, moments);
+    cf_gather(problem->context->kernels, &problem->grid, &weights, moments);
 }
 
 /* Counts one pass and one factorisation towards the next look for an interrupt. */

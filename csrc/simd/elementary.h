@@ -8,22 +8,24 @@
 #include "context.h"
 #include "vector.h"
 
-#define HORNER(coefficients, x) horner(coefficients, sizeof coefficients / sizeof(double), x)
+#define HORNER(coefficients, x, sum) horner(coefficients, sizeof coefficients / sizeof(double), x, sum)
 
-CF_INLINE vec horner(const double *coefficients, int count, vec x) {
-    vec sum = splat(coefficients[0]);
+/* A strip's polynomials advance side by side: one alone is a chain of dependent operations too long
+ * for the processor to overlap with the next. */
+CF_INLINE void horner(const double *coefficients, int count, const vec *x, vec *sum) {
+    FOR_STRIP (g)
+        sum[g] = splat(coefficients[0]);
 #pragma GCC unroll 16
     for (int i = 1; i < count; i++)
-        sum = sum * x + coefficients[i];
-    return sum;
+        FOR_STRIP (g)
+            sum[g] = sum[g] * x[g] + coefficients[i];
 }
 
 /* Adding this rounds a small number to an integer, and leaves that integer in the low bits. */
 #define ROUNDER 0x1.8p52
 
-/* 2^t for a strip, in place. It saturates at 2^-700 and 2^700, so that sums of the results times
- * moderate numbers neither overflow nor turn subnormal. The polynomials advance side by side: one
- * alone is a chain too long for the processor to overlap with the next. */
+/* 2^t, in place. It saturates at 2^-700 and 2^700, so that sums of the results times moderate
+ * numbers neither overflow nor turn subnormal. */
 CF_INLINE void strip_exp2(vec t[CF_STRIP]) {
     static const double on_half_unit[] = {
         7.072585949269223e-09,  1.0208690299958306e-07, 1.321544258792169e-06,
@@ -35,37 +37,44 @@ CF_INLINE void strip_exp2(vec t[CF_STRIP]) {
         const vec clamped = vec_min(vec_max(t[g], splat(-700)), splat(700));
         rounded[g] = clamped + ROUNDER;
         fraction[g] = clamped - (rounded[g] - ROUNDER);
-        sum[g] = splat(on_half_unit[0]);
     }
-#pragma GCC unroll 16
-    for (size_t i = 1; i < sizeof on_half_unit / sizeof(double); i++)
-        FOR_STRIP (g)
-            sum[g] = sum[g] * fraction[g] + on_half_unit[i];
+    HORNER(on_half_unit, fraction, sum);
     FOR_STRIP (g)
         t[g] = (vec)((bits)sum[g] + ((bits)rounded[g] << 52));
 }
 
 /* ln x for normal positive x = 2^e m, with ln m = 2 atanh s. Zero gives about -709. */
-CF_INLINE vec vec_log(vec x) {
+CF_INLINE void strip_log(const vec *x, vec *out) {
     static const double twice_atanh_over_s[] = {
         0.14809710360655276, 0.1531252814836419, 0.18183631680229329, 0.22222197056726048,
         0.2857142876064168,  0.3999999999930234, 0.6666666666666765,  2.0};
     /* The offset moves the exponent's step to sqrt(2), which puts m in [sqrt(1/2), sqrt(2)). */
     const bits one = (bits)splat(1), root_half = (bits)splat(0.70710678118654752440);
-    const bits biased_e = ((bits)x + (one - root_half)) >> 52;
-    const vec m = (vec)((bits)x - (biased_e << 52) + one);
-    const vec e = (vec)(biased_e + (bits)splat(ROUNDER)) - (ROUNDER + 1023);
-    const vec s = (m - 1) / (m + 1);
-    return e * CF_LN2 + s * HORNER(twice_atanh_over_s, s * s);
+    vec e[CF_STRIP], s[CF_STRIP], square[CF_STRIP], sum[CF_STRIP];
+    FOR_STRIP (g) {
+        const bits biased_e = ((bits)x[g] + (one - root_half)) >> 52;
+        const vec m = (vec)((bits)x[g] - (biased_e << 52) + one);
+        e[g] = (vec)(biased_e + (bits)splat(ROUNDER)) - (ROUNDER + 1023);
+        s[g] = (m - 1) / (m + 1);
+        square[g] = s[g] * s[g];
+    }
+    HORNER(twice_atanh_over_s, square, sum);
+    FOR_STRIP (g)
+        out[g] = e[g] * CF_LN2 + s[g] * sum[g];
 }
 
-/* sin(pi t) for |t| <= 1/2. */
-CF_INLINE vec vec_sinpi(vec t) {
+/* sin(pi t) for |t| <= 1/2, in place. */
+CF_INLINE void strip_sinpi(vec *t) {
     static const double sine_over_t[] = {
         7.697826768224191e-07, -2.1903497074626018e-05, 0.0004662998161898394,
         -0.007370430505916944, 0.0821458865731029,      -0.5992645293189447,
         2.5501640398773007,    -5.167712780049969,      3.141592653589793};
-    return t * HORNER(sine_over_t, t * t);
+    vec square[CF_STRIP], sum[CF_STRIP];
+    FOR_STRIP (g)
+        square[g] = t[g] * t[g];
+    HORNER(sine_over_t, square, sum);
+    FOR_STRIP (g)
+        t[g] *= sum[g];
 }
 
 #endif

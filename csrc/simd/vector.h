@@ -91,17 +91,17 @@ CF_INLINE vec vec_abs(vec v) { return (vec)((bits)v << 1 >> 1); }
 
 /* Compilers do not derive these instructions from comparisons. Neither is meant for NaN. */
 #if CF_LANES == 8 && defined(__AVX512F__)
-#define vec_min _mm512_min_pd
-#define vec_max _mm512_max_pd
+#define vec_min(a, b) ((vec)_mm512_min_pd(a, b))
+#define vec_max(a, b) ((vec)_mm512_max_pd(a, b))
 #elif CF_LANES == 4 && defined(__AVX2__)
-#define vec_min _mm256_min_pd
-#define vec_max _mm256_max_pd
+#define vec_min(a, b) ((vec)_mm256_min_pd(a, b))
+#define vec_max(a, b) ((vec)_mm256_max_pd(a, b))
 #elif CF_LANES == 2 && defined(__SSE2__)
-#define vec_min _mm_min_pd
-#define vec_max _mm_max_pd
+#define vec_min(a, b) ((vec)_mm_min_pd(a, b))
+#define vec_max(a, b) ((vec)_mm_max_pd(a, b))
 #elif CF_LANES == 2 && defined(__aarch64__)
-#define vec_min vminq_f64
-#define vec_max vmaxq_f64
+#define vec_min(a, b) ((vec)vminq_f64(a, b))
+#define vec_max(a, b) ((vec)vmaxq_f64(a, b))
 #else
 #define vec_min(a, b) (keep_where((a) < (b), a) + keep_where((a) >= (b), b))
 #define vec_max(a, b) (keep_where((a) > (b), a) + keep_where((a) <= (b), b))

@@ -1,0 +1,71 @@
+/* The weights of one strip, on both sides of a grid: what the two kinds of pass share. */
+#ifndef CF_WEIGH_H
+#define CF_WEIGH_H
+
+#include "chebyshev.h"
+#include "elementary.h"
+#include "moments.h"
+
+typedef vec both_sides[2][CF_STRIP];
+
+/* A strip of a grid-shaped array; zeros for the mirror side of a grid that has none. */
+CF_INLINE void load_sides(const cf_grid *grid, int sides, const double *source, both_sides out) {
+    FOR_STRIP (g) {
+        out[0][g] = load(source + g * CF_LANES);
+        out[1][g] = sides == 2 ? load(source + grid->length + g * CF_LANES) : splat(0);
+    }
+}
+
+/* For CF_WEIGH_RATIO. The cosines' part of the predictor is even + odd on side 0, else even - odd. */
+CF_INLINE void weigh_by_ratio(const cf_grid *grid, int sides, size_t slot, const cf_weights *weights,
+                              const vec *even, const vec *odd, both_sides w) {
+    FOR_STRIP (g)
+        w[1][g] = splat(0);
+    for (int side = 0; side < sides; side++, slot += grid->length) {
+        vec eta[CF_STRIP];
+        FOR_STRIP (g)
+            eta[g] = side ? even[g] - odd[g] : even[g] + odd[g];
+        for (int p = 0; p < grid->n_columns; p++)
+            FOR_STRIP (g)
+                eta[g] += weights->theta[p] * load(cf_grid_column(grid, p) + slot + g * CF_LANES);
+        FOR_STRIP (g)
+            eta[g] *= -1 / CF_LN2;
+        strip_exp2(eta);
+        FOR_STRIP (g)
+            w[side][g] = eta[g] * load(weights->values + slot + g * CF_LANES);
+    }
+}
+
+/* For the other kinds of weight. */
+CF_INLINE void weigh_by_value(const cf_grid *grid, int sides, size_t slot, const cf_weights *weights,
+                              both_sides w) {
+    load_sides(grid, sides, weights->values + slot, w);
+    for (int side = 0; side < sides; side++)
+        if (weights->kind == CF_WEIGH_ONE) {
+            FOR_STRIP (g)
+                w[side][g] = keep_where(w[side][g] > 0, splat(1));
+        } else if (weights->kind == CF_WEIGH_LOG) {
+            vec logs[CF_STRIP];
+            strip_log(w[side], logs);
+            FOR_STRIP (g)
+                w[side][g] = keep_where(w[side][g] > 0, logs[g]);
+        }
+}
+
+/* Writes W z_p, and adds W z_p z_q to products[q] for q >= p. */
+CF_INLINE void weigh_column(const cf_grid *grid, int sides, size_t slot, int p, both_sides w,
+                            both_sides wz, vec *products) {
+    load_sides(grid, sides, cf_grid_column(grid, p) + slot, wz);
+    for (int side = 0; side < sides; side++)
+        FOR_STRIP (g)
+            wz[side][g] *= w[side][g];
+    for (int q = p; q < grid->n_columns; q++) {
+        both_sides z;
+        load_sides(grid, sides, cf_grid_column(grid, q) + slot, z);
+        FOR_STRIP (g)
+            z[0][g] = z[0][g] * wz[0][g] + z[1][g] * wz[1][g];
+        products[q] += strip_sum(z[0]);
+    }
+}
+
+#endif
