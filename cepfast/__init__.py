@@ -2,7 +2,7 @@
 
 >>> fit = cf.fit_fexp(cf.datasets.nile())
 >>> print(f"{fit.model.d:.2f}")
-0.39
+0.42
 """
 
 from cepfast import _native, datasets, kernels  # noqa: F401 (first, to explain a missing build)

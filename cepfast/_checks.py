@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import numbers
-import operator
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -17,15 +16,13 @@ MAX_LENGTH = 10**8
 
 def whole_number(value: Any, name: str, least: int = 0, most: int = MAX_LENGTH) -> int:
     """Check an integer in a closed range."""
-    if type(value) is not int:
-        if isinstance(value, bool | np.bool_) or not isinstance(value, numbers.Integral):
-            raise TypeError(f"{name} must be a whole number, not {value!r}.")
-        value = operator.index(value)
+    if type(value) is not int and (type(value) is bool or not isinstance(value, numbers.Integral)):
+        raise TypeError(f"{name} must be a whole number, not {value!r}.")
     if value < least:
         raise ValueError(f"{name} must be at least {least}, not {value}.")
     if value > most:
         raise ValueError(f"{name} is {value}, past the limit of {most}; use a smaller one.")
-    return value
+    return int(value)
 
 
 def real_number(value: Any, name: str) -> float:

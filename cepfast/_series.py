@@ -16,6 +16,7 @@ from cepfast._types import Floats
 _FLOAT64 = np.dtype(np.float64)
 # Within these, a variance times any length or any spectral range that matters is a normal double.
 _LEAST_SPREAD, _GREATEST_SPREAD = 1e-130, 1e130
+_FEW_ROUNDINGS = 4 * sys.float_info.epsilon
 _KINDS = {"U": "text", "S": "text", "T": "text", "M": "dates", "m": "durations", "V": "records"}
 
 
@@ -74,7 +75,7 @@ def real_vector(values: Any, name: str) -> Floats:
         )
     if not len(array):
         raise ValueError(f"{name} is empty; give at least one value.")
-    return array if array.flags.carray else np.require(array, requirements="CA")
+    return array if array.flags.carray else array.copy()
 
 
 def require_finite(array: Floats, name: str) -> Floats:
@@ -112,10 +113,11 @@ def center(y: Floats) -> Centered:
     """Remove the mean, refusing a series that has no spectrum to speak of."""
     centered = Centered(*native.center(y))
     # Every fault shows in the variance, so good input is never scanned for them.
-    if _LEAST_SPREAD <= math.sqrt(centered.variance) <= _GREATEST_SPREAD:
+    spread, rounding = math.sqrt(centered.variance), _FEW_ROUNDINGS * abs(centered.mean)
+    if _LEAST_SPREAD <= spread <= _GREATEST_SPREAD and spread > rounding:
         return centered
     require_finite(y, "y")
-    if y.min() == y.max():
+    if y.min() == y.max() or 0 < spread <= rounding < math.inf:
         raise ValueError(f"y is constant (every value is {y[0]:g}), so it has no spectrum.")
     raise ValueError(
         f"y runs from {y.min():g} to {y.max():g}. Rescale it so that its standard deviation lies "

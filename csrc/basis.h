@@ -1,4 +1,5 @@
-/* Between the solvers' regressors (columns, then cos kw) and the callers' (1, 2 cos kw, columns). */
+/* Between the solvers' regressors (columns, then cos kw) and the callers' (1, 2 cos kw, columns).
+ */
 #ifndef CF_BASIS_H
 #define CF_BASIS_H
 

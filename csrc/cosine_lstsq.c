@@ -57,7 +57,7 @@ static void weigh_residuals(solver *s, bool theta_is_zero) {
 static bool improve(solver *s, bool theta_is_zero) {
     weigh_residuals(s, theta_is_zero);
     cf_gather(s->kernels, &s->grid, &(cf_weights){.kind = CF_WEIGH_VALUE, .values = s->residuals},
-                        cf_for_vector(&s->vector, s->input->order));
+              cf_for_vector(&s->vector, s->input->order));
     cf_assemble(&s->equations, &s->matrix, s->input->order, 1);
     const int size = s->equations.size;
     for (int i = 0; i < size; i++)
@@ -80,7 +80,7 @@ static double condition(solver *s) {
 static cf_status solve(solver *s, double *coefficients) {
     arrange(s);
     cf_gather(s->kernels, &s->grid, &(cf_weights){.kind = CF_WEIGH_VALUE, .values = s->weights},
-                        cf_for_matrix(&s->matrix, s->input->order));
+              cf_for_matrix(&s->matrix, s->input->order));
     if (!improve(s, true))
         return CF_SINGULAR;
     const double estimate = condition(s);
@@ -106,11 +106,12 @@ cf_status cf_cosine_lstsq(cf_context *context, const cf_cosine_regression *regre
         .equations.stride = cf_equations_stride(size),
     };
     const size_t length = s.grid.length, sums = cf_moment_capacity(n_extra, regression->order);
-    void *memory = CF_ALLOCATE(
-        {&s.grid.x, length}, {&s.grid.columns, n_extra * length}, {&s.weights, length},
-        {&s.residuals, length}, {&s.matrix.sums, sums}, {&s.vector.sums, sums},
-        {&s.matrix.scratch, cf_moment_scratch(s.kernels, &s.grid, regression->order)}, {&s.equations.rows, size * s.equations.stride},
-        {&s.column_scales, n_extra}, {&s.theta, size}, {&s.change, size});
+    void *memory =
+        CF_ALLOCATE({&s.grid.x, length}, {&s.grid.columns, n_extra * length}, {&s.weights, length},
+                    {&s.residuals, length}, {&s.matrix.sums, sums}, {&s.vector.sums, sums},
+                    {&s.matrix.scratch, cf_moment_scratch(s.kernels, &s.grid, regression->order)},
+                    {&s.equations.rows, size * s.equations.stride}, {&s.column_scales, n_extra},
+                    {&s.theta, size}, {&s.change, size});
     if (!memory)
         return CF_NO_MEMORY;
     s.vector.scratch = s.matrix.scratch;

@@ -1,4 +1,5 @@
-/* Weighted least squares on 1, 2 cos w, ..., 2 cos Kw and further columns, without a design matrix. */
+/* Weighted least squares on 1, 2 cos w, ..., 2 cos Kw and further columns, without a design matrix.
+ */
 #ifndef CF_COSINE_LSTSQ_H
 #define CF_COSINE_LSTSQ_H
 

@@ -126,7 +126,8 @@ cf_status cf_fit_fexp(cf_context *context, const cf_ordinates *ordinates, const 
     if (status != CF_OK)
         return status;
     const size_t size = cf_whittle_size(&s.problem, options->max_order);
-    void *memory = CF_ALLOCATE({&s.newton.theta, size}, {&s.newton.solution, size}, {&s.best, size});
+    void *memory =
+        CF_ALLOCATE({&s.newton.theta, size}, {&s.newton.solution, size}, {&s.best, size});
     status = memory ? run(&s) : CF_NO_MEMORY;
     free(memory);
     cf_whittle_free(&s.problem);

@@ -6,8 +6,9 @@
 
 typedef struct {
     int min_order, max_order;
-    double penalty;  /* the order that minimises -2 loglike + penalty K is chosen */
-    bool regression; /* least squares on the log-periodogram, in place of the likelihood's maximum */
+    double penalty; /* the order that minimises -2 loglike + penalty K is chosen */
+    bool
+        regression; /* least squares on the log-periodogram, in place of the likelihood's maximum */
     double log_bias; /* E ln(I / f), for the regression */
     int max_iterations;
 } cf_fexp_options;
@@ -16,9 +17,9 @@ typedef struct {
     double *params;   /* out: c_0..c_K, d if estimated, each cycle's d; room for max_order */
     double *loglikes; /* out: one for each order from min_order to last_order */
     int order;
-    int last_order; /* below max_order if the frequencies kept cannot tell higher orders apart */
-    int iterations; /* at the chosen order */
-    bool converged; /* at the chosen order */
+    int last_order;    /* below max_order if the frequencies kept cannot tell higher orders apart */
+    int iterations;    /* at the chosen order */
+    bool converged;    /* at the chosen order */
     int n_unconverged; /* orders whose loglike is only a lower bound */
 } cf_fexp_result;
 

@@ -39,7 +39,9 @@ void cf_grid_tabulate(const cf_kernels *kernels, const cf_grid *grid) {
 }
 
 /* How many of a run's frequencies lie on side 0. */
-static size_t first_half(const cf_grid *grid) { return (grid->span + grid->sides - 1) / grid->sides; }
+static size_t first_half(const cf_grid *grid) {
+    return (grid->span + grid->sides - 1) / grid->sides;
+}
 
 size_t cf_grid_slot(const cf_grid *grid, size_t i) {
     const size_t start = i / grid->span * (grid->length / grid->runs), offset = i % grid->span;

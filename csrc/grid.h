@@ -1,8 +1,8 @@
 /* Frequencies and their regressors, laid out for the vector kernels.
  *
  * A grid-shaped array has `sides` runs of `length` slots. With two sides, the frequencies are cut
- * into runs of `span`, each folded about its middle: side 0 holds a run's first half, and side 1 its
- * second half backwards. Mirror images then share a slot, which halves the work on them.
+ * into runs of `span`, each folded about its middle: side 0 holds a run's first half, and side 1
+ * its second half backwards. Mirror images then share a slot, which halves the work on them.
  *
  *   - A short grid that is symmetric about pi/2 is one run, so w and pi - w share their cosines.
  *   - A long grid is many narrow runs, called panels; see panels.h.

@@ -34,7 +34,8 @@ static inline void *cf_allocate(const cf_request *requests, size_t n_requests) {
     return block;
 }
 
-#define CF_ALLOCATE(...) \
-    cf_allocate((cf_request[]){__VA_ARGS__}, sizeof((cf_request[]){__VA_ARGS__}) / sizeof(cf_request))
+#define CF_ALLOCATE(...)                     \
+    cf_allocate((cf_request[]){__VA_ARGS__}, \
+                sizeof((cf_request[]){__VA_ARGS__}) / sizeof(cf_request))
 
 #endif

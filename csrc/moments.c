@@ -21,7 +21,8 @@ void cf_gather(const cf_kernels *kernels, const cf_grid *grid, const cf_weights 
     const int n_columns = grid->n_columns;
     double *at_nodes = moments->scratch, *lanes = at_nodes + (1 + n_columns) * count;
     if (weights->kind == CF_WEIGH_RATIO)
-        kernels->cosine_series(grid->x, count, weights->theta + n_columns, weights->order, at_nodes);
+        kernels->cosine_series(grid->x, count, weights->theta + n_columns, weights->order,
+                               at_nodes);
     kernels->panel_pass(grid, weights, at_nodes, lanes,
                         moments->sums + cf_product_offset(moments, 0));
 

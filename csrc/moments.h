@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct {
     int n_columns, cosine_top, cross_top;
-    double *sums;  /* cosine, each cross, each product */
+    double *sums;    /* cosine, each cross, each product */
     double *scratch; /* aligned; see cf_moment_scratch */
 } cf_moments;
 

@@ -15,7 +15,8 @@ static inline void fill(cf_equations *equations, const cf_moments *moments, doub
         for (int q = p; q < n_columns; q++)
             put(row + q, scale * moments->sums[cf_product_offset(moments, p) + q], adding);
         for (int k = 0; k <= order; k++)
-            put(row + n_columns + k, scale * moments->sums[cf_cross_offset(moments, p) + k], adding);
+            put(row + n_columns + k, scale * moments->sums[cf_cross_offset(moments, p) + k],
+                adding);
     }
     for (int k = 0; k <= order; k++) {
         double *restrict row = equations->rows + (n_columns + k) * equations->stride + n_columns;

@@ -16,7 +16,8 @@ void cf_cut_into_panels(const cf_kernels *kernels, cf_grid *grid, int order) {
     const size_t width = (size_t)fmin(exact, MAX_WIDTH) / kernels->strip * kernels->strip;
     if (width == 0)
         return;
-    /* Multiply-adds for each frequency. The constants stand for each panel's and the table's cost. */
+    /* Multiply-adds for each frequency. The constants stand for each panel's and the table's cost.
+     */
     const double sums = 2 + grid->n_columns, direct = (sums + 1) * order;
     const double with_panels =
         sums * CF_NODE_PAIRS + (direct + 80) * CF_NODE_PAIRS / (double)width + 3e4 / grid->count;

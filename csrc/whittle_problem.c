@@ -37,7 +37,8 @@ cf_status cf_whittle_init(cf_whittle *problem, cf_context *context, const cf_ord
     const int n_columns = poles->estimate_d + poles->n_cycles, size = n_columns + max_order + 1;
     *problem = (cf_whittle){
         .context = context,
-        .grid = cf_fourier_grid(context->kernels, ordinates->nobs, ordinates->pool, max_order, n_columns),
+        .grid = cf_fourier_grid(context->kernels, ordinates->nobs, ordinates->pool, max_order,
+                                n_columns),
         .unit.n_columns = n_columns,
         .ratio.n_columns = n_columns,
         .spare.n_columns = n_columns,
@@ -46,10 +47,12 @@ cf_status cf_whittle_init(cf_whittle *problem, cf_context *context, const cf_ord
     const size_t slots = cf_grid_slots(&problem->grid);
     const size_t sums = cf_moment_capacity(n_columns, max_order);
     problem->memory = CF_ALLOCATE(
-        {&problem->grid.x, problem->grid.x_count}, {&problem->grid.basis, problem->grid.basis_count},
+        {&problem->grid.x, problem->grid.x_count},
+        {&problem->grid.basis, problem->grid.basis_count},
         {&problem->grid.columns, slots * (n_columns ? n_columns : has_fixed_d)},
         {&problem->power, slots}, {&problem->unit.sums, sums}, {&problem->ratio.sums, sums},
-        {&problem->spare.sums, sums}, {&problem->unit.scratch, cf_moment_scratch(context->kernels, &problem->grid, max_order)},
+        {&problem->spare.sums, sums},
+        {&problem->unit.scratch, cf_moment_scratch(context->kernels, &problem->grid, max_order)},
         {&problem->equations.rows, size * problem->equations.stride}, {&problem->step, size},
         {&problem->trial, size});
     if (!problem->memory)

@@ -1,6 +1,7 @@
 /* The Whittle likelihood of a log-linear spectrum, set up for the solvers.
  *
- * With P = 2 pi I and ln 2 pi f = z'theta, the log-likelihood over N ordinates is N ln 2 pi - F, where
+ * With P = 2 pi I and ln 2 pi f = z'theta, the log-likelihood over N ordinates is N ln 2 pi - F,
+ * where
  *
  *     F(theta) = sum_j [z_j'theta + W_j],   W_j = P_j / exp(z_j'theta),
  *
@@ -27,10 +28,10 @@ typedef struct {
 
 typedef struct {
     cf_context *context;
-    cf_grid grid;     /* a column for d if it is estimated, then one for each cycle */
-    double *power;    /* P / exp(log_scale), a fixed d divided out; 0 where omitted */
-    double log_scale; /* takes the series' units out of the iteration */
-    double fixed_sum; /* the fixed d's part of sum ln f */
+    cf_grid grid;       /* a column for d if it is estimated, then one for each cycle */
+    double *power;      /* P / exp(log_scale), a fixed d divided out; 0 where omitted */
+    double log_scale;   /* takes the series' units out of the iteration */
+    double fixed_sum;   /* the fixed d's part of sum ln f */
     double pole_height; /* bounds the columns at the ordinates kept */
 
     cf_moments unit;         /* for W = 1: Z'1, and Fisher's information Z'Z */

@@ -11,11 +11,11 @@ import numpy as np
 import scipy.linalg
 import sklearn
 import statsmodels.api as sm
+from benchmarks.common import long_memory_series
+from benchmarks.fexp import CASES
 from sklearn.linear_model import GammaRegressor
 
 import cepfast as cf
-from benchmarks.common import long_memory_series
-from benchmarks.fexp import CASES
 from peers.report import compare
 
 # Time over the FFT's, at most; speed over scikit-learn's, at least.

@@ -67,6 +67,8 @@ def _only_values(names: list[str], columns: list[tuple[str, ...]]) -> int:
 
 def _is_values(column: tuple[str, ...]) -> bool:
     """Tell measurements from labels, dates and counters."""
-    numbers = [value for value in map(_number, column) if value is not None and math.isfinite(value)]
+    numbers = [
+        value for value in map(_number, column) if value is not None and math.isfinite(value)
+    ]
     steps = set(np.diff(numbers))
     return 2 * len(numbers) > len(column) and not (len(steps) == 1 and steps != {0})

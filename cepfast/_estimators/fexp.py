@@ -92,12 +92,14 @@ def fit_fexp(
     --------
     >>> fit = cf.fit_fexp(cf.datasets.nile(), 0)
     >>> print(f"d = {fit.model.d:.2f} ({fit.stderr[-1]:.2f})")
-    d = 0.39 (0.08)
+    d = 0.42 (0.09)
     """
     regression = one_of(method, "method", ("whittle", "regression")) == "regression"
     d, periods = fixed_memory(d), cycle_periods(periods)
     sample = prepare(y, periods, common)
-    orders = candidate_orders(order, common.get("max_order"), sample, 1 + (d is None) + len(periods))
+    orders = candidate_orders(
+        order, common.get("max_order"), sample, 1 + (d is None) + len(periods)
+    )
     return FexpFit(sample, orders, d, periods, regression)._warned()
 
 
@@ -160,7 +162,7 @@ class FexpFit(Fit[FEXP]):
             order=order,
             params=params,
             loglike=loglikes.item(order - least),
-            converged=converged,
+            converged=converged and not failures,
             iterations=iterations,
             _sample=sample,
             _criterion=criterion,
@@ -173,11 +175,11 @@ class FexpFit(Fit[FEXP]):
         )
         troubled = failures or not converged or len(loglikes) <= most - least
         if troubled or periods or (d is None and params.item(-1) >= NONSTATIONARY):
-            self.__dict__["_notes"] += tuple(self._doubts(most, failures))
+            self.__dict__["_notes"] += tuple(self._doubts(most, converged, failures))
 
-    def _doubts(self, max_order: int, failures: int) -> list[CepfastWarning]:
+    def _doubts(self, max_order: int, converged: bool, failures: int) -> list[CepfastWarning]:
         doubts = memory_doubts(self.model.d if self._fixed_d is None else None, self.model.cycles)
-        if not self.converged:
+        if not converged:
             doubts.append(not_converged(self.iterations))
         elif failures:
             doubts.append(

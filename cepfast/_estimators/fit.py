@@ -42,7 +42,7 @@ class Fit(Frozen, ABC, Generic[ModelT]):
     loglike : float
         Whittle's log-likelihood, ``-sum(ln f + I / f)`` over the ordinates used.
     converged : bool
-        Whether the iteration reached its tolerance. If not, the estimator warned.
+        Whether the iteration reached its tolerance at every order tried. If not, it warned.
     iterations : int
         The steps taken at the chosen order.
     """

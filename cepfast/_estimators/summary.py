@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import textwrap
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
@@ -28,7 +29,7 @@ def summarize(fit: Fit[Any]) -> Summary:
     """Lay out the measures, the estimates and the notes."""
     lines = [f"{fit._label} Results".center(WIDTH).rstrip(), "=" * WIDTH]
     for left, right in zip_longest(*_measures(fit), fillvalue=("", "")):
-        lines.append(f"{_justify(*left, 41)}   {_justify(*right, WIDTH - 44)}".rstrip())
+        lines.append(f"{_justify(left, 41)}   {_justify(right, WIDTH - 44)}".rstrip())
     head, *rows = _estimates(fit)
     lines += ["=" * WIDTH, _table_row(head), "-" * WIDTH, *map(_table_row, rows), "=" * WIDTH]
     for note in _notes(fit):
@@ -36,7 +37,8 @@ def summarize(fit: Fit[Any]) -> Summary:
     return Summary("\n".join(lines))
 
 
-def _justify(name: str, value: str, width: int) -> str:
+def _justify(measure: Sequence[str], width: int) -> str:
+    name, value = measure
     return name and f"{name}: {value.rjust(width - len(name) - 2)}"
 
 

@@ -54,7 +54,8 @@ class Pole(NamedTuple):
         if self.freq:
             gain *= 2 * np.sin((freq + self.freq) / 2)
         with np.errstate(divide="ignore"):
-            return -2 * np.log(np.abs(gain))
+            regressor: Floats = -2 * np.log(np.abs(gain))
+        return regressor
 
     def unit_cepstrum(self, nlags: int) -> Floats:
         """Return the derivative of the cepstrum in d."""

@@ -62,7 +62,9 @@ class Periodogram(Frozen):
                 f"y is too short for pool={pool}: its {self.nobs} values give only "
                 f"{len(self.density)} ordinates."
             )
-        pooled = self._of(native.block_means(self.density, pool), self.nobs, self._taper, self._zeros)
+        pooled = self._of(
+            native.block_means(self.density, pool), self.nobs, self._taper, self._zeros
+        )
         pooled.__dict__["pool"] = int(pool)
         return pooled
 
@@ -75,7 +77,9 @@ class Periodogram(Frozen):
     def __repr__(self) -> str:
         tapered = "" if self._taper is None else ", tapered"
         pooled = "" if self.pool == 1 else f", pooled by {self.pool}"
-        return f"<Periodogram of {self.nobs} values: {len(self.density)} ordinates{tapered}{pooled}>"
+        return (
+            f"<Periodogram of {self.nobs} values: {len(self.density)} ordinates{tapered}{pooled}>"
+        )
 
 
 def periodogram(y: ArrayLike, *, taper: Taper = None, pool: int = 1) -> Periodogram:

@@ -25,9 +25,9 @@ def taper_weights(taper: Taper, nobs: int) -> Floats:
         raise ValueError(f"taper has {len(weights)} weights; give one for each of {nobs} values.")
     if not weights.any():
         raise ValueError("taper is all zeros; give weights or a window's name, such as 'hann'.")
-    weights = weights / np.abs(weights).max()
-    weights *= np.sqrt(nobs / (weights @ weights))
-    return read_only(weights)
+    scaled: Floats = weights / np.abs(weights).max()
+    scaled *= np.sqrt(nobs / (scaled @ scaled))
+    return read_only(scaled)
 
 
 def _window(window: Any, nobs: int) -> Any:

@@ -89,4 +89,4 @@ def _extra_rows(extra: ArrayLike | None, count: int) -> Floats:
         raise ValueError(f"extra must have shape ({count},) or ({count}, q), not {columns.shape}.")
     rows = np.atleast_2d(columns.T)
     whole_number(len(rows), "The number of extra columns", most=MAX_CYCLES)
-    return np.require(rows, requirements="CA")
+    return np.require(rows, requirements=["C", "A"])

@@ -29,8 +29,8 @@ CF_INLINE bool finish(double *rows, size_t stride, int i, int j, int width, doub
 }
 
 /* Row i holds A from its diagonal on, then b_i in column `size`, then a vector of padding. It is
- * replaced by the row of U, with the diagonal inverted, and by element i of the solution of U'y = b.
- * Returns the number of rows done, which is less than `size` if a pivot is lost in rounding. */
+ * replaced by the row of U, with the diagonal inverted, and by element i of the solution of U'y =
+ * b. Returns the number of rows done, which is less than `size` if a pivot is lost in rounding. */
 int CF_KERNEL(cholesky)(double *rows, int size, size_t stride) {
     for (int i = 0; i < size; i++) {
         double scale = 0;

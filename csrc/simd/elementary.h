@@ -8,7 +8,8 @@
 #include "context.h"
 #include "vector.h"
 
-#define HORNER(coefficients, x, sum) horner(coefficients, sizeof coefficients / sizeof(double), x, sum)
+#define HORNER(coefficients, x, sum) \
+    horner(coefficients, sizeof coefficients / sizeof(double), x, sum)
 
 /* A strip's polynomials advance side by side: one alone is a chain of dependent operations too long
  * for the processor to overlap with the next. */
@@ -27,11 +28,17 @@ CF_INLINE void horner(const double *coefficients, int count, const vec *x, vec *
 /* 2^t, in place. It saturates at 2^-700 and 2^700, so that sums of the results times moderate
  * numbers neither overflow nor turn subnormal. */
 CF_INLINE void strip_exp2(vec t[CF_STRIP]) {
-    static const double on_half_unit[] = {
-        7.072585949269223e-09,  1.0208690299958306e-07, 1.321544258792169e-06,
-        1.5252657260200837e-05, 0.0001540353044173605,  0.0013333558230164974,
-        0.009618129107606888,   0.05550410866444772,    0.24022650695910097,
-        0.69314718055995,       1.0};
+    static const double on_half_unit[] = {7.072585949269223e-09,
+                                          1.0208690299958306e-07,
+                                          1.321544258792169e-06,
+                                          1.5252657260200837e-05,
+                                          0.0001540353044173605,
+                                          0.0013333558230164974,
+                                          0.009618129107606888,
+                                          0.05550410866444772,
+                                          0.24022650695910097,
+                                          0.69314718055995,
+                                          1.0};
     vec rounded[CF_STRIP], fraction[CF_STRIP], sum[CF_STRIP];
     FOR_STRIP (g) {
         const vec clamped = vec_min(vec_max(t[g], splat(-700)), splat(700));

@@ -8,16 +8,19 @@
 #include "periodogram.h"
 
 /* X(result, name, parameters). Each is documented where it is defined. */
-#define CF_KERNEL_LIST(X) \
-    X(cf_location, center, (const double *y, size_t n, double *centered)) \
-    X(cf_range, squared_moduli, (const double *pairs, size_t count, double scale, double *out)) \
-    X(cf_range, range, (const double *values, size_t count)) \
-    X(void, tabulate_cosines, (const cf_grid *grid)) \
-    X(void, tabulate_pole, (const cf_grid *grid, double position, double *column)) \
+#define CF_KERNEL_LIST(X)                                                                        \
+    X(cf_location, center, (const double *y, size_t n, double *centered))                        \
+    X(cf_range, squared_moduli, (const double *pairs, size_t count, double scale, double *out))  \
+    X(cf_range, range, (const double *values, size_t count))                                     \
+    X(void, tabulate_cosines, (const cf_grid *grid))                                             \
+    X(void, tabulate_pole, (const cf_grid *grid, double position, double *column))               \
     X(double, divide_out, (const cf_grid *grid, const double *column, double d, double *values)) \
-    X(void, cosine_series, (const double *x, size_t count, const double *a, int order, double *out)) \
-    X(void, direct_pass, (const cf_grid *grid, const cf_weights *weights, cf_moments *moments)) \
-    X(void, panel_pass, (const cf_grid *grid, const cf_weights *weights, double *at_nodes, double *scratch, double *product_sums)) \
+    X(void, cosine_series,                                                                       \
+      (const double *x, size_t count, const double *a, int order, double *out))                  \
+    X(void, direct_pass, (const cf_grid *grid, const cf_weights *weights, cf_moments *moments))  \
+    X(void, panel_pass,                                                                          \
+      (const cf_grid *grid, const cf_weights *weights, double *at_nodes, double *scratch,        \
+       double *product_sums))                                                                    \
     X(int, cholesky, (double *rows, int size, size_t stride))
 
 struct cf_kernels {

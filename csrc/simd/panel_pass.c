@@ -11,7 +11,8 @@ CF_INLINE void butterfly(const double *in, double *out) {
     }
 }
 
-CF_INLINE void interpolate(const double *table, size_t width, const double *coefficients, vec *sum) {
+CF_INLINE void interpolate(const double *table, size_t width, const double *coefficients,
+                           vec *sum) {
     FOR_STRIP (g)
         sum[g] = coefficients[0] * load(table + g * CF_LANES);
     for (int i = 1; i < CF_NODE_PAIRS; i++)
@@ -57,8 +58,8 @@ CF_INLINE void sweep_panel(const cf_grid *grid, size_t run, const cf_weights *we
     }
 }
 
-/* at_nodes has 1 + n_columns runs of x_count values. For CF_WEIGH_RATIO the first holds the cosines'
- * part of the predictor. They are replaced by the nodes' shares of W and of each W z_p. */
+/* at_nodes has 1 + n_columns runs of x_count values. For CF_WEIGH_RATIO the first holds the
+ * cosines' part of the predictor. They are replaced by the nodes' shares of W and of each W z_p. */
 void CF_KERNEL(panel_pass)(const cf_grid *grid, const cf_weights *weights, double *at_nodes,
                            double *scratch, double *product_sums) {
     const int n_columns = grid->n_columns, n_products = n_columns * n_columns;

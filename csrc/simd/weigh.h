@@ -16,9 +16,11 @@ CF_INLINE void load_sides(const cf_grid *grid, int sides, const double *source, 
     }
 }
 
-/* For CF_WEIGH_RATIO. The cosines' part of the predictor is even + odd on side 0, else even - odd. */
-CF_INLINE void weigh_by_ratio(const cf_grid *grid, int sides, size_t slot, const cf_weights *weights,
-                              const vec *even, const vec *odd, both_sides w) {
+/* For CF_WEIGH_RATIO. The cosines' part of the predictor is even + odd on side 0, else even - odd.
+ */
+CF_INLINE void weigh_by_ratio(const cf_grid *grid, int sides, size_t slot,
+                              const cf_weights *weights, const vec *even, const vec *odd,
+                              both_sides w) {
     FOR_STRIP (g)
         w[1][g] = splat(0);
     for (int side = 0; side < sides; side++, slot += grid->length) {
@@ -37,8 +39,8 @@ CF_INLINE void weigh_by_ratio(const cf_grid *grid, int sides, size_t slot, const
 }
 
 /* For the other kinds of weight. */
-CF_INLINE void weigh_by_value(const cf_grid *grid, int sides, size_t slot, const cf_weights *weights,
-                              both_sides w) {
+CF_INLINE void weigh_by_value(const cf_grid *grid, int sides, size_t slot,
+                              const cf_weights *weights, both_sides w) {
     load_sides(grid, sides, weights->values + slot, w);
     for (int side = 0; side < sides; side++)
         if (weights->kind == CF_WEIGH_ONE) {

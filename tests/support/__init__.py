@@ -1,0 +1,1 @@
+"""Slow, obvious twins of the kernels, and the data that tests share."""
