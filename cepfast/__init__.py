@@ -7,33 +7,45 @@
 
 from cepfast import _native, datasets, kernels  # noqa: F401 (first, to explain a missing build)
 from cepfast._config import show_config
+from cepfast._estimators.arfima import fit_arfima
 from cepfast._estimators.fexp import fit_exp, fit_fexp
 from cepfast._estimators.fit import Fit
+from cepfast._models.arfima import ARFIMA
 from cepfast._models.base import Model
 from cepfast._models.fexp import FEXP
+from cepfast._models.forecast import Forecast
 from cepfast._native.runtime import VERSION as _VERSION
+from cepfast._statistics.fracdiff import fracdiff
 from cepfast._statistics.periodogram import Periodogram, periodogram
 from cepfast._warnings import (
+    BoundaryWarning,
     CepfastWarning,
     ConvergenceWarning,
     NonstationaryWarning,
+    PrecisionWarning,
     ZeroOrdinateWarning,
 )
 
 __version__: str = _VERSION
 
 __all__ = [
+    "ARFIMA",
     "FEXP",
+    "BoundaryWarning",
     "CepfastWarning",
     "ConvergenceWarning",
     "Fit",
+    "Forecast",
     "Model",
     "NonstationaryWarning",
     "Periodogram",
+    "PrecisionWarning",
     "ZeroOrdinateWarning",
     "datasets",
+    "fit_arfima",
     "fit_exp",
     "fit_fexp",
+    "fracdiff",
     "kernels",
     "periodogram",
     "show_config",

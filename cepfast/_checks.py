@@ -11,18 +11,20 @@ import numpy as np
 
 MAX_ORDER = 1000
 MAX_CYCLES = 200
-MAX_LENGTH = 10**8
+# Lags or values asked for. It keeps each transform, which Ctrl-C cannot stop, near a second.
+MAX_LENGTH = 2 * 10**7
 
 
 def whole_number(value: Any, name: str, least: int = 0, most: int = MAX_LENGTH) -> int:
     """Check an integer in a closed range."""
     if type(value) is not int and (type(value) is bool or not isinstance(value, numbers.Integral)):
         raise TypeError(f"{name} must be a whole number, not {value!r}.")
-    if value < least:
+    number = int(value)
+    if number < least:
         raise ValueError(f"{name} must be at least {least}, not {value}.")
-    if value > most:
+    if number > most:
         raise ValueError(f"{name} is {value}, past the limit of {most}; use a smaller one.")
-    return int(value)
+    return number
 
 
 def real_number(value: Any, name: str) -> float:

@@ -80,7 +80,7 @@ def real_vector(values: Any, name: str) -> Floats:
 
 def require_finite(array: Floats, name: str) -> Floats:
     """Refuse NaN and infinity, saying where they are."""
-    if np.isfinite(array).all():
+    if native.all_finite(array) if array.flags.carray else np.isfinite(array).all():
         return array
     missing = np.isnan(array)
     what, bad = ("NaN (missing)", missing) if missing.any() else ("infinite", np.isinf(array))
@@ -94,6 +94,22 @@ def require_finite(array: Floats, name: str) -> Floats:
 def finite_vector(values: Any, name: str) -> Floats:
     """Convert to a contiguous, non-empty vector of finite numbers."""
     return require_finite(real_vector(values, name), name)
+
+
+def gappy_vector(values: Any, name: str) -> Floats:
+    """Convert to a contiguous vector in which NaN marks a gap."""
+    array = real_vector(values, name)
+    missing = np.isnan(array)
+    if missing.all():
+        raise ValueError(f"Every value of {name} is missing (NaN).")
+    require_finite(np.where(missing, 0, array), name)
+    return array
+
+
+def coefficients(values: Any, name: str) -> Floats:
+    """Convert to a vector of finite numbers that may be empty."""
+    array = real_array(values, name)
+    return np.empty(0) if array.shape == (0,) else finite_vector(array, name)
 
 
 def finite_array(values: Any, name: str) -> Floats:

@@ -8,12 +8,20 @@ class CepfastWarning(UserWarning):
     """Base of every warning that cepfast gives."""
 
 
+class BoundaryWarning(CepfastWarning):
+    """An estimate lies on the edge of its range, where its standard error does not apply."""
+
+
 class ConvergenceWarning(CepfastWarning):
     """An iteration or a search stopped short of its goal."""
 
 
 class NonstationaryWarning(CepfastWarning):
     """The estimated memory says that the series needs differencing."""
+
+
+class PrecisionWarning(CepfastWarning):
+    """Rounding may show in the result."""
 
 
 class ZeroOrdinateWarning(CepfastWarning):

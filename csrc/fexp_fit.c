@@ -3,12 +3,14 @@
 #include <string.h>
 
 #include "basis.h"
+#include "cross_validation.h"
 #include "whittle_newton.h"
 
 typedef struct {
     cf_whittle problem;
     cf_newton newton;
     double *best; /* theta of the best order so far */
+    const cf_poles *poles;
     const cf_fexp_options *options;
     cf_fexp_result *result;
 } search;
@@ -32,14 +34,19 @@ static int factorise_regression(cf_whittle *problem, const cf_fexp_options *opti
     return order;
 }
 
+static double criterion(const search *s, int order) {
+    const int row = order - s->options->min_order;
+    const double misfit =
+        s->options->scored ? s->result->scores[row] : -2 * s->result->loglikes[row];
+    return misfit + s->options->penalty * order;
+}
+
 /* Keeps the candidate's likelihood, and its parameters if it is the best so far. */
 static bool record(search *s, int order, const double *theta, double objective) {
     cf_fexp_result *result = s->result;
     const int first = s->options->min_order;
-    const double loglike = result->loglikes[order - first] =
-        cf_whittle_loglike(&s->problem, objective);
-    if (order > first && !(2 * (loglike - result->loglikes[result->order - first]) >
-                           s->options->penalty * (order - result->order)))
+    result->loglikes[order - first] = cf_whittle_loglike(&s->problem, objective);
+    if (order > first && !(criterion(s, order) < criterion(s, result->order)))
         return false;
     result->order = order;
     memcpy(s->best, theta, cf_whittle_size(&s->problem, order) * sizeof(double));
@@ -49,6 +56,13 @@ static bool record(search *s, int order, const double *theta, double objective) 
 static cf_status search_by_regression(search *s) {
     cf_whittle *problem = &s->problem;
     double *theta = s->newton.theta;
+    if (s->options->scored) {
+        const cf_status status =
+            cf_regression_scores(problem, s->poles, s->options->log_bias, s->result->last_order,
+                                 s->options->horizon, s->result->scores);
+        if (status != CF_OK)
+            return status;
+    }
     for (int order = s->options->min_order; order <= s->result->last_order; order++) {
         if (cf_whittle_should_stop(problem, order))
             return CF_INTERRUPTED;
@@ -120,8 +134,9 @@ static cf_status run(search *s) {
 
 cf_status cf_fit_fexp(cf_context *context, const cf_ordinates *ordinates, const cf_poles *poles,
                       const cf_fexp_options *options, cf_fexp_result *result) {
-    *result = (cf_fexp_result){.params = result->params, .loglikes = result->loglikes};
-    search s = {.options = options, .result = result};
+    *result = (cf_fexp_result){
+        .params = result->params, .loglikes = result->loglikes, .scores = result->scores};
+    search s = {.poles = poles, .options = options, .result = result};
     cf_status status = cf_whittle_init(&s.problem, context, ordinates, poles, options->max_order);
     if (status != CF_OK)
         return status;

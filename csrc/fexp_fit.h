@@ -6,16 +6,20 @@
 
 typedef struct {
     int min_order, max_order;
-    double penalty; /* the order that minimises -2 loglike + penalty K is chosen */
+    double penalty; /* the order that minimises -2 loglike (or its score) + penalty K is chosen */
     bool
         regression; /* least squares on the log-periodogram, in place of the likelihood's maximum */
     double log_bias; /* E ln(I / f), for the regression */
     int max_iterations;
+    /* A regression from order 0 may choose by a score instead: see cross_validation.h. */
+    bool scored;
+    int horizon;
 } cf_fexp_options;
 
 typedef struct {
     double *params;   /* out: c_0..c_K, d if estimated, each cycle's d; room for max_order */
     double *loglikes; /* out: one for each order from min_order to last_order */
+    double *scores;   /* out, if scored: likewise */
     int order;
     int last_order;    /* below max_order if the frequencies kept cannot tell higher orders apart */
     int iterations;    /* at the chosen order */

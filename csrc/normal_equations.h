@@ -37,7 +37,7 @@ double cf_solve(const cf_equations *equations, int size, double *theta);
 /* How nearly regressor i is a combination of those before it: the squared length of the
  * coefficients that give it unit distance from them. Times the squared length of a typical
  * regressor, it bounds the condition number from below, and it sees the gradual loss of rank over a
- * narrow band of frequencies that the pivots miss. Needs i + 1 doubles of scratch. */
+ * narrow band of frequencies that the pivots miss. The i + 1 coefficients are left in `scratch`. */
 double cf_collinearity(const cf_equations *equations, int i, double *scratch);
 
 /* Past this condition number, rounding would leave a solution fewer than six digits. */

@@ -4,31 +4,34 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import cepfast
-from cepfast._cli import fit
+from cepfast._cli import fit, forecast, simulate
 
 BAD_INPUT = 2
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options, allow_abbrev=False)  # abbreviations break as flags are added
+        # argparse would take the value in "--ar -0.5,0.2" for a flag.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         self.exit(BAD_INPUT, f"cepfast: error: {message} (see '{self.prog} --help')\n")
 
 
 def _parser() -> argparse.ArgumentParser:
-    # Abbreviations would break as flags are added.
-    parser = _Parser(prog="cepfast", description="Spectral models of a series.", allow_abbrev=False)
+    parser = _Parser(prog="cepfast", description="Spectral models of a series.")
     parser.add_argument("--version", action="version", version=f"cepfast {cepfast.__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, module in {"fit": fit}.items():
-        command = commands.add_parser(
-            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
-        )
+    for name, module in {"fit": fit, "forecast": forecast, "simulate": simulate}.items():
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return parser

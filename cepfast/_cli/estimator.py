@@ -7,11 +7,16 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+from cepfast._estimators.arfima import fit_arfima
 from cepfast._estimators.fexp import fit_exp, fit_fexp
 from cepfast._estimators.fit import Fit
 from cepfast._estimators.sample import CommonOptions
 
-_ESTIMATORS: dict[str, Callable[..., Fit[Any]]] = {"fexp": fit_fexp, "exp": fit_exp}
+_ESTIMATORS: dict[str, Callable[..., Fit[Any]]] = {
+    "fexp": fit_fexp,
+    "exp": fit_exp,
+    "arfima": fit_arfima,
+}
 
 
 def _scalar(text: str) -> int | float | str:
@@ -35,7 +40,7 @@ def scalar_or_tuple(text: str) -> Any:
 
 
 _OPTIONS: dict[str, tuple[Callable[[str], Any], str, str]] = {
-    "order": (scalar_or_tuple, "K", "a number, aic (the default) or bic"),
+    "order": (scalar_or_tuple, "K", "a number (p,q for arfima), aic (the default), bic, cp or cv"),
     "max_order": (int, "K", "the highest order searched"),
     "d": (float, "D", "fix the memory, in place of estimating it"),
     "periods": (scalars, "P,...", "add a long-memory cycle at each period"),
@@ -43,6 +48,10 @@ _OPTIONS: dict[str, tuple[Callable[[str], Any], str, str]] = {
     "taper": (scalar_or_tuple, "WINDOW", "a SciPy window, such as hann or dpss,2"),
     "pool": (int, "M", "average this many neighbouring ordinates"),
     "exclude": (scalars, "J,...", "leave out these Fourier frequencies"),
+    "horizon": (int, "L", "the lead time that --order cv aims at"),
+    "differences": (_scalar, "M", "0, 1, 2 or auto; default: 0, and auto for forecast"),
+    "trend": (str, "NAME", "constant (the default) or linear"),
+    "season": (int, "S", "remove the means of S seasons"),
 }
 
 

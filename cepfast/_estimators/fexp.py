@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from cepfast._checks import distinct_periods, one_of, real_number
-from cepfast._estimators.doubts import NONSTATIONARY, memory_doubts, not_converged
+from cepfast._checks import one_of, whole_number
+from cepfast._estimators.doubts import NONSTATIONARY, convergence_doubts
 from cepfast._estimators.fit import Fit, inverse
-from cepfast._estimators.orders import Orders, candidate_orders, penalty
+from cepfast._estimators.orders import Orders, candidate_orders, not_identified, penalty
+from cepfast._estimators.pole_fit import PoleFit, cycle_periods, fixed_memory
 from cepfast._estimators.sample import CommonOptions, Sample, prepare
+from cepfast._frozen import read_only
 from cepfast._models.fexp import FEXP
-from cepfast._models.poles import Cycle, Pole
-from cepfast._native.fexp import Problem
+from cepfast._native import fexp as native
 from cepfast._native.runtime import SingularError
 from cepfast._statistics.periodogram import Periodogram
 from cepfast._statistics.taper import gamma_shape
@@ -27,8 +28,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 MAX_ITERATIONS = 200
-MAX_FIXED_D = 5
-_NO_PERIODS = np.empty(0)
+MAX_HORIZON = 1000
 
 
 def fit_exp(
@@ -36,6 +36,7 @@ def fit_exp(
     order: int | str = "aic",
     *,
     method: str = "whittle",
+    horizon: int = 1,
     **common: Unpack[CommonOptions],
 ) -> Fit[FEXP]:
     """Fit a short-memory spectrum whose logarithm is a cosine series: `fit_fexp` with ``d=0``.
@@ -45,7 +46,7 @@ def fit_exp(
     >>> cf.fit_exp(cf.datasets.sunspots(), "bic").param_names[:3]
     ['c0', 'c1', 'c2']
     """
-    return fit_fexp(y, order, d=0.0, periods=(), method=method, **common)
+    return fit_fexp(y, order, d=0.0, periods=(), method=method, horizon=horizon, **common)
 
 
 def fit_fexp(
@@ -55,6 +56,7 @@ def fit_fexp(
     d: float | None = None,
     periods: Iterable[float] | float = (),
     method: str = "whittle",
+    horizon: int = 1,
     **common: Unpack[CommonOptions],
 ) -> Fit[FEXP]:
     """Fit the long-memory exponential model `FEXP`.
@@ -63,14 +65,18 @@ def fit_fexp(
     ----------
     y : array_like or Periodogram
         A real series without gaps.
-    order : int, "aic" or "bic"
-        The number K of cosines, at most 1000, or the criterion that chooses it.
+    order : int, "aic", "bic", "cp" or "cv"
+        The number K of cosines, at most 1000, or the criterion that chooses it. Mallows' "cp" and
+        Hurvich's cross-validation "cv" need ``method="regression"``.
     d : float, optional
-        Fixes the memory at frequency zero, between -5 and 5. By default it is estimated.
+        Fixes the memory of y at frequency zero, between -5 and 5; 0 means none beyond any
+        `differences`. By default it is estimated.
     periods : sequence of float
         Adds a Gegenbauer cycle at each period, and estimates its memory.
     method : "whittle" or "regression"
         Maximise Whittle's likelihood, or regress the log-periodogram by least squares.
+    horizon : int
+        The lead time whose forecast error "cv" estimates, at most 1000.
     **common
         max_order : int, optional
             The highest order searched; by default min(30, N // 5) for N ordinates.
@@ -78,6 +84,13 @@ def fit_fexp(
             As in `periodogram`.
         exclude : sequence of int
             Indices j, from 1, of Fourier frequencies to leave out.
+        differences : 0, 1, 2 or "auto"
+            Fit the differences; the model and its d are still those of y. "auto" differences
+            while a local Whittle estimate of d is 0.75 or more.
+        trend : "constant" or "linear"
+            What is removed from y. Differencing removes either.
+        season : int, optional
+            Remove the mean of each of this many seasons.
 
     Returns
     -------
@@ -97,25 +110,15 @@ def fit_fexp(
     regression = one_of(method, "method", ("whittle", "regression")) == "regression"
     d, periods = fixed_memory(d), cycle_periods(periods)
     sample = prepare(y, periods, common)
-    orders = candidate_orders(
-        order, common.get("max_order"), sample, 1 + (d is None) + len(periods)
-    )
-    return FexpFit(sample, orders, d, periods, regression)._warned()
-
-
-def fixed_memory(d: Any) -> float | None:
-    """Check the option `d`."""
-    if d is not None and abs(d := real_number(d, "d")) > MAX_FIXED_D:
-        raise ValueError(f"d must lie between -{MAX_FIXED_D} and {MAX_FIXED_D}, not {d:g}.")
-    return d  # type: ignore[no-any-return]
-
-
-def cycle_periods(periods: Any) -> tuple[float, ...]:
-    """Check the option `periods`, which may be a single number."""
-    if periods is None or (type(periods) is tuple and not periods):
-        return ()
-    several = np.iterable(periods) and not isinstance(periods, str)
-    return distinct_periods(periods if several else [periods])
+    criteria = ("aic", "bic", "cp", "cv")
+    n_poles = (d is None) + len(periods)
+    orders = candidate_orders(order, common.get("max_order"), sample, 1 + n_poles, criteria)
+    if orders.criterion in ("cp", "cv") and not regression:
+        raise ValueError(f"order={orders.criterion!r} needs method='regression'.")
+    horizon = whole_number(horizon, "horizon", least=1, most=MAX_HORIZON)
+    if horizon != 1 and orders.criterion != "cv":
+        raise ValueError(f"horizon={horizon} applies to order='cv' alone.")
+    return FexpFit(sample, orders, d, periods, regression, horizon)._warned()
 
 
 def log_moments(periodogram: Periodogram) -> tuple[float, float]:
@@ -128,14 +131,13 @@ def log_moments(periodogram: Periodogram) -> tuple[float, float]:
     return float(digamma(shape)) - math.log(shape), float(polygamma(1, periodogram.pool))
 
 
-class FexpFit(Fit[FEXP]):
+class FexpFit(PoleFit[FEXP]):
     """Runs the fit. Only what C returns is stored; even the model is built on demand."""
 
-    _fixed_d: float | None
-    _periods: tuple[float, ...]
     _regression: bool
     _least_order: int
     _loglikes: Floats
+    _scores: Floats | None
 
     def __init__(
         self,
@@ -144,20 +146,34 @@ class FexpFit(Fit[FEXP]):
         d: float | None,
         periods: tuple[float, ...],
         regression: bool,
+        horizon: int,
     ) -> None:
         least, most, criterion = orders
         # Whittle's iteration resets the intercept of its start, and so needs no bias.
-        bias = log_moments(sample.periodogram)[0] if regression else 0.0
+        bias, variance = log_moments(sample.periodogram) if regression else (0.0, 0.0)
+        # The score of Mallows' criterion is the residual sum of squares, which C calls horizon 0.
+        charge, lead = (
+            (2 * variance, 0)
+            if criterion == "cp"
+            else (0.0, horizon)
+            if criterion == "cv"
+            else (penalty(criterion, sample), None)
+        )
         try:
-            order, params, loglikes, iterations, converged, failures = _problem(
-                sample, d, periods
-            ).fit(least, most, penalty(criterion, sample), regression, bias, MAX_ITERATIONS)
+            order, params, loglikes, scores, iterations, converged, failures = native.fit(
+                sample.problem(d, periods),
+                least,
+                most,
+                charge,
+                regression,
+                bias,
+                MAX_ITERATIONS,
+                lead,
+            )
         except SingularError:
-            raise ValueError(
-                f"The {sample.count} ordinates in use cannot tell apart the parameters of order "
-                f"{least}. Lower the order, exclude fewer frequencies, or drop a cycle that is "
-                "close to another or longer than the series."
-            ) from None
+            raise not_identified(sample, least) from None
+        if d is None and sample.differences:
+            params = read_only(params + sample.differences * (np.arange(len(params)) == order + 1))
         self.__dict__.update(
             order=order,
             params=params,
@@ -172,22 +188,14 @@ class FexpFit(Fit[FEXP]):
             _regression=regression,
             _least_order=least,
             _loglikes=loglikes,
+            _scores=scores,
         )
         troubled = failures or not converged or len(loglikes) <= most - least
         if troubled or periods or (d is None and params.item(-1) >= NONSTATIONARY):
             self.__dict__["_notes"] += tuple(self._doubts(most, converged, failures))
 
     def _doubts(self, max_order: int, converged: bool, failures: int) -> list[CepfastWarning]:
-        doubts = memory_doubts(self.model.d if self._fixed_d is None else None, self.model.cycles)
-        if not converged:
-            doubts.append(not_converged(self.iterations))
-        elif failures:
-            doubts.append(
-                ConvergenceWarning(
-                    f"The fit did not converge at {failures} of the other orders, so their "
-                    "likelihoods are too low and the order chosen may not be the best."
-                )
-            )
+        doubts = self._memory_doubts() + convergence_doubts(converged, self.iterations, failures)
         if (last := self._least_order + len(self._loglikes) - 1) < max_order:
             doubts.append(
                 ConvergenceWarning(
@@ -200,23 +208,28 @@ class FexpFit(Fit[FEXP]):
     @cached_property
     def model(self) -> FEXP:
         """The fitted `FEXP`."""
-        memories = self.params[self.order + 1 :].tolist()
-        d = memories.pop(0) if self._fixed_d is None else self._fixed_d
-        return FEXP(self.params[: self.order + 1], d=d, cycles=map(Cycle, self._periods, memories))
+        d, cycles = self._memories()
+        return FEXP(self.params[: self.order + 1], d=d, cycles=cycles)
 
     @property
-    def param_names(self) -> list[str]:
-        """c0..cK, then d if it was estimated, then d[period] for each cycle."""
-        memory = ["d"] if self._fixed_d is None else []
-        cycles = [f"d[{period:g}]" for period in self._periods]
-        return [f"c{k}" for k in range(self.order + 1)] + memory + cycles
+    def _short_names(self) -> list[str]:
+        return [f"c{k}" for k in range(self.order + 1)]
 
     @property
     def selection(self) -> dict[str, np.ndarray[Any, Any]]:
         """A row for each order."""
         orders = self._least_order + np.arange(len(self._loglikes))
-        criteria = self._criteria(self._loglikes, orders + len(self.params) - self.order)
-        return {"order": orders, "loglike": self._loglikes.copy(), **criteria}
+        n_params = orders + len(self.params) - self.order
+        table = {"order": orders, "loglike": self._loglikes.copy()}
+        table |= self._criteria(self._loglikes, n_params)
+        if self._scores is not None:
+            scores = self._scores[: len(orders)].copy()
+            if self._criterion == "cp":
+                scores = (
+                    scores / log_moments(self.periodogram)[1] - self._sample.count + 2 * n_params
+                )
+            table[str(self._criterion)] = scores
+        return table
 
     @property
     def _label(self) -> str:
@@ -226,34 +239,22 @@ class FexpFit(Fit[FEXP]):
     def _method(self) -> str:
         return "log-periodogram regression" if self._regression else "Whittle likelihood"
 
-    @property
-    def _free_poles(self) -> list[Pole]:
-        at_zero = [Pole(0.0, self.model.d)] if self._fixed_d is None else []
-        return at_zero + [Pole.of(cycle) for cycle in self.model.cycles]
+    def _information(self) -> Floats:
+        """Return the observed information, or for a regression its counterpart."""
+        problem = self._sample.problem(self._fixed_d, self._periods)
+        if self._regression:
+            return native.information(problem, self.order, None) / log_moments(self.periodogram)[1]
+        params = self.params.copy()
+        if self._fixed_d is None:
+            params[self.order + 1] -= self._sample.differences
+        return self.periodogram.pool * native.information(problem, self.order, params)
 
     def _untapered_cov(self) -> Floats:
-        problem = _problem(self._sample, self._fixed_d, self._periods)
-        if self._regression:
-            return log_moments(self.periodogram)[1] * inverse(problem.information(self.order, None))
-        return inverse(self.periodogram.pool * problem.information(self.order, self.params))
+        return inverse(self._information())
 
-    def _log_spectrum_gradient(self, freq: Floats) -> Floats:
+    def _short_spectrum_gradient(self, freq: Floats) -> Floats:
         cosines = 2 * np.cos(np.outer(freq, np.arange(1, self.order + 1)))
-        poles = [pole.regressor(freq) for pole in self._free_poles]
-        return np.column_stack([np.ones(len(freq)), cosines, *poles])
+        return np.column_stack([np.ones(len(freq)), cosines])
 
-    def _cepstrum_gradient(self, nlags: int) -> Floats:
-        poles = [pole.unit_cepstrum(nlags) for pole in self._free_poles]
-        return np.column_stack([np.eye(nlags + 1, self.order + 1), *poles])
-
-
-def _problem(sample: Sample, d: float | None, periods: tuple[float, ...]) -> Problem:
-    periodogram = sample.periodogram
-    return Problem(
-        periodogram.density,
-        periodogram.nobs,
-        periodogram.pool,
-        sample.omitted,
-        d,
-        np.array(periods) if periods else _NO_PERIODS,
-    )
+    def _short_cepstrum_gradient(self, nlags: int) -> Floats:
+        return np.eye(nlags + 1, self.order + 1)

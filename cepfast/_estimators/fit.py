@@ -13,7 +13,10 @@ from cepfast._estimators.orders import penalty
 from cepfast._estimators.sample import Sample
 from cepfast._estimators.summary import Summary, summarize
 from cepfast._frozen import Frozen, Interval, read_only
-from cepfast._models.base import Model, density_from_log
+from cepfast._models.base import MAX_STEPS, Model
+from cepfast._models.forecast import Forecast
+from cepfast._models.poles import Pole
+from cepfast._models.spectral import density_from_log
 from cepfast._series import finite_array
 from cepfast._statistics.periodogram import Periodogram
 from cepfast._statistics.taper import variance_inflation
@@ -106,7 +109,7 @@ class Fit(Frozen, ABC, Generic[ModelT]):
 
     @property
     def periodogram(self) -> Periodogram:
-        """The periodogram, including any ordinates that were left out."""
+        """The periodogram of the adjusted series, including any ordinates that were left out."""
         return self._sample.periodogram
 
     @cached_property
@@ -118,8 +121,8 @@ class Fit(Frozen, ABC, Generic[ModelT]):
 
     @property
     def nobs(self) -> int:
-        """The length of the series."""
-        return self.periodogram.nobs
+        """The length of the series, before any differencing."""
+        return self.periodogram.nobs + self._sample.differences
 
     @property
     def aic(self) -> float:
@@ -135,7 +138,12 @@ class Fit(Frozen, ABC, Generic[ModelT]):
     def residuals(self) -> Floats:
         """Pearson's residuals ``I / f - 1``, at ``periodogram.freq[used]``."""
         freq, density = self.periodogram.freq[self.used], self.periodogram.density[self.used]
-        return read_only(density / self.model.spectrum(freq) - 1)
+        return read_only(density / self._fitted_density(freq) - 1)
+
+    def _fitted_density(self, freq: Floats) -> Floats:
+        """Return the spectrum that the periodogram estimates: that of the differences."""
+        lowered = self._sample.differences * Pole(0.0, 1).regressor(freq)
+        return density_from_log(self.model._log_spectrum(freq) - lowered, freq.shape)
 
     @cached_property
     def cov(self) -> Floats:
@@ -185,6 +193,17 @@ class Fit(Frozen, ABC, Generic[ModelT]):
             variances[start : start + _ROWS_AT_ONCE] = np.sum(rows @ self.cov * rows, axis=1)
         return np.sqrt(np.maximum(variances, 0))
 
+    def forecast(self, steps: int, *, method: str = "exact") -> Forecast:
+        """Forecast the series as it was given, with its trend and seasonal means put back.
+
+        A drift is carried forward if the series was differenced or its memory is 0.75 or more.
+        The standard errors take the estimates as known. See `Model.forecast`.
+        """
+        steps = whole_number(steps, "steps", least=1, most=MAX_STEPS)
+        if self._sample.history is None:
+            raise ValueError("This fit was to a periodogram; use fit.model.forecast(y, steps).")
+        return self._sample.history.forecast(self.model, steps, method)
+
     def summary(self) -> Summary:
         """Return the fit as text: its measures, a table of estimates, and any notes."""
         return summarize(self)
@@ -194,7 +213,8 @@ class Fit(Frozen, ABC, Generic[ModelT]):
         return {
             "model": self.model.to_dict(),
             "nobs": self.nobs,
-            "order": self.order,
+            "differences": self._sample.differences,
+            "order": np.asarray(self.order).tolist(),
             "param_names": self.param_names,
             "params": self.params.tolist(),
             "stderr": self.stderr.tolist(),

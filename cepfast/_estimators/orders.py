@@ -67,6 +67,15 @@ def too_short(sample: Sample, asked: str, n_params: int, room: int) -> ValueErro
     )
 
 
+def not_identified(sample: Sample, order: object) -> ValueError:
+    """Explain singular normal equations."""
+    return ValueError(
+        f"The {sample.count} ordinates in use cannot tell apart the parameters of order {order}. "
+        "Lower the order, exclude fewer frequencies, or drop a cycle that is close to another or "
+        "longer than the series."
+    )
+
+
 def penalty(criterion: str | None, sample: Sample) -> float:
     """Return what a parameter adds to -2 loglike."""
     return math.log(sample.count * sample.periodogram.pool) if criterion == "bic" else 2.0

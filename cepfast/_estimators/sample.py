@@ -9,6 +9,14 @@ from typing import Any, NamedTuple, TypedDict
 import numpy as np
 
 from cepfast._checks import listing, whole_number
+from cepfast._estimators.adjustments import (
+    UNADJUSTED,
+    History,
+    choose_adjustment,
+    seasonal_harmonics,
+)
+from cepfast._index import labels_of
+from cepfast._native.whittle import Problem
 from cepfast._series import center, real_vector
 from cepfast._statistics.periodogram import NO_INDICES, Periodogram, transform
 from cepfast._statistics.taper import Taper
@@ -17,6 +25,7 @@ from cepfast._warnings import CepfastWarning, ZeroOrdinateWarning
 
 # In Fourier spacings: a period that was computed from a Fourier frequency lands well within it.
 _ON_THE_POLE = 1e-6
+_NO_PERIODS = np.empty(0)
 
 
 class CommonOptions(TypedDict, total=False):
@@ -26,6 +35,12 @@ class CommonOptions(TypedDict, total=False):
     taper: Taper
     pool: int
     exclude: Iterable[int] | None
+    differences: int | str
+    trend: str
+    season: int | None
+
+
+_ADJUSTING = frozenset(["differences", "trend", "season"])
 
 
 class Sample(NamedTuple):
@@ -34,6 +49,24 @@ class Sample(NamedTuple):
     periodogram: Periodogram
     omitted: Indices  # positions in periodogram.density
     notes: tuple[str | CepfastWarning, ...]  # for the summary; the warnings are also given
+    history: History | None  # unless a periodogram was given
+
+    @property
+    def differences(self) -> int:
+        """How often the series was differenced before its periodogram was taken."""
+        return self.history.adjustment.differences if self.history else 0
+
+    def problem(self, d: float | None, periods: tuple[float, ...]) -> Problem:
+        """Describe the fit to C. A fixed d is that of the series itself."""
+        periodogram = self.periodogram
+        return Problem(
+            periodogram.density,
+            periodogram.nobs,
+            periodogram.pool,
+            self.omitted,
+            d - self.differences if d else d,
+            np.array(periods) if periods else _NO_PERIODS,
+        )
 
     @property
     def count(self) -> int:  # type: ignore[override]
@@ -41,23 +74,41 @@ class Sample(NamedTuple):
         return len(self.periodogram.density) - len(self.omitted)
 
 
-def prepare(y: Any, periods: Sequence[float], options: CommonOptions) -> Sample:
+def prepare(y: Any, periods: tuple[float, ...], options: CommonOptions) -> Sample:
     """Apply the common options, other than `max_order`."""
     if not options.keys() <= CommonOptions.__optional_keys__:
         unknown = min(options.keys() - CommonOptions.__optional_keys__)
         known = listing(CommonOptions.__annotations__, most=20)
         raise TypeError(f"Unknown option {unknown!r}. Beside its own, an estimator takes {known}.")
-    taper = options.get("taper")
-    if not isinstance(y, Periodogram):
-        y = transform(center(real_vector(y, "y")), taper)
-    elif taper is not None:
-        raise ValueError("A periodogram cannot be tapered; give taper to periodogram() instead.")
+    if isinstance(y, Periodogram):
+        periodogram, history = _as_given(y, options), None
+    else:
+        values = real_vector(y, "y")
+        series, adjustment = center(values), UNADJUSTED
+        if not _ADJUSTING.isdisjoint(options):
+            adjustment = choose_adjustment(values, periods, options)
+        history = History(series, labels_of(y), adjustment)
+        if adjustment != UNADJUSTED:
+            series = adjustment.apply(values)
+        periodogram = transform(series, options.get("taper"))
     if "pool" in options:
-        y = y._pooled(options["pool"])
+        periodogram = periodogram._pooled(options["pool"])
     exclude = options.get("exclude")
-    if exclude is None and not periods and not len(y._zeros):
-        return Sample(y, NO_INDICES, ())
-    return _leave_out(y, periods, _fourier_indices(exclude, y.nobs))
+    adjustment = history.adjustment if history else UNADJUSTED
+    if exclude is None and not periods and not len(periodogram._zeros) and adjustment == UNADJUSTED:
+        return Sample(periodogram, NO_INDICES, (), history)
+    excluded = _fourier_indices(exclude, periodogram.nobs)
+    omitted, notes = _leave_out(periodogram, periods, excluded, adjustment.season)
+    return Sample(periodogram, omitted, (*adjustment.notes, *notes), history)
+
+
+def _as_given(periodogram: Periodogram, options: CommonOptions) -> Periodogram:
+    if options.get("taper") is not None:
+        raise ValueError("A periodogram cannot be tapered; give taper to periodogram() instead.")
+    for name, default in {"differences": 0, "trend": "constant", "season": None}.items():
+        if options.get(name, default) != default:
+            raise ValueError(f"{name} needs the series itself, not its periodogram.")
+    return periodogram
 
 
 def _fourier_indices(exclude: Any, nobs: int) -> Indices:
@@ -74,7 +125,9 @@ def _fourier_indices(exclude: Any, nobs: int) -> Indices:
     return np.unique(np.array(indices, np.intp))
 
 
-def _leave_out(periodogram: Periodogram, periods: Sequence[float], excluded: Indices) -> Sample:
+def _leave_out(
+    periodogram: Periodogram, periods: Sequence[float], excluded: Indices, season: int
+) -> tuple[Indices, list[str | CepfastWarning]]:
     """Drop every block that holds an excluded ordinate, a pole or a zero."""
     pool, blocks = periodogram.pool, len(periodogram.density)
     with_blocks = "" if pool == 1 else f", with the rest of each block of {pool}"
@@ -82,6 +135,9 @@ def _leave_out(periodogram: Periodogram, periods: Sequence[float], excluded: Ind
     if len(excluded):
         notes.append(f"Left out on request: j = {listing(excluded)}{with_blocks}.")
     left_out = [excluded]
+    if harmonics := seasonal_harmonics(periodogram.nobs, season):
+        left_out.append(np.array(harmonics))
+        notes.append(f"Left out: j = {listing(harmonics)}, the seasonal frequencies{with_blocks}.")
     for period in periods:
         position = periodogram.nobs / period
         below, above = math.floor(position + _ON_THE_POLE), math.ceil(position - _ON_THE_POLE)
@@ -94,9 +150,9 @@ def _leave_out(periodogram: Periodogram, periods: Sequence[float], excluded: Ind
         notes.append(
             ZeroOrdinateWarning(
                 f"Left out: j = {listing(zeros)}, where the periodogram is zero up to rounding, "
-                f"as it is after removing seasonal means{with_blocks}. Name them in exclude if "
-                "that is expected."
+                f"as it is after removing seasonal means{with_blocks}. The options season and "
+                "exclude leave them out quietly."
             )
         )
     omitted = np.unique((np.concatenate(left_out) - 1) // pool)
-    return Sample(periodogram, omitted[omitted < blocks], tuple(notes))
+    return omitted[omitted < blocks], notes

@@ -93,7 +93,7 @@ def _notes(fit: Fit[Any]) -> list[str]:
     ]
     notes = [f"Memory (std err): {', '.join(memories)}"] if memories else []
     if fit.model.d and "d" not in fit.param_names:
-        notes.append(f"Memory: d = {fit.model.d:g}, fixed.")
+        notes.append(f"Memory: d = {fit.model.d:.4g}.")
     if fit.periodogram._taper is not None:
         inflation = variance_inflation(fit.periodogram._taper)
         notes.append(f"The series was tapered, which multiplies variances by {inflation:.3f}.")

@@ -1,27 +1,38 @@
-"""What every model gives, written once in terms of its poles and its short-memory part."""
+"""The base of every model: what it says about a series, and how it is saved."""
 
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from cepfast._checks import whole_number
-from cepfast._frozen import Frozen
-from cepfast._models.poles import Cycle, Pole
-from cepfast._series import finite_array
+from cepfast._checks import MAX_LENGTH, listing, one_of, real_number, whole_number
+from cepfast._index import labels_of
+from cepfast._models import prediction, simulation
+from cepfast._models.forecast import Forecast
+from cepfast._models.interpolation import bridged, fill_gaps
+from cepfast._models.poles import Cycle
+from cepfast._models.shape import Differenced
+from cepfast._models.spectral import Spectral
+from cepfast._series import finite_vector, gappy_vector
 from cepfast._types import Floats
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 FORMAT = 1
+MAX_STEPS = 10**5
+MAX_SIMULATED = 10**9
 
 
-class Model(Frozen, ABC):
-    """A spectral density, and all that follows from it. The base of `FEXP`.
+class Model(Spectral):
+    """A spectral density, and all that follows from it. The base of `FEXP` and `ARFIMA`.
+
+    A model with memory from 0.5 to 2.5 describes a series whose differences are stationary. Its
+    methods difference, and integrate back; `mean` is then the mean of the differences, a drift.
 
     Attributes
     ----------
@@ -31,62 +42,169 @@ class Model(Frozen, ABC):
         The other poles.
     """
 
+    _kinds: ClassVar[dict[str, type[Model]]] = {}
     _kind: ClassVar[str]
     d: float
     cycles: tuple[Cycle, ...]
+
+    def __init_subclass__(cls, kind: str | None = None) -> None:
+        if kind:
+            cls._kind = kind
+            Model._kinds[kind] = cls
 
     @abstractmethod
     def _arguments(self) -> dict[str, Any]:
         """Return the constructor's arguments, as plain JSON."""
 
-    @abstractmethod
-    def _short_log_spectrum(self, freq: Floats) -> Floats:
-        """Return ln 2 pi f without the poles, at a vector of frequencies."""
+    def simulate(self, n: int, *, size: int | None = None, rng: Any = None) -> Floats:
+        """Draw exact Gaussian paths of mean zero, of shape ``(n,)`` or ``(size, n)``.
 
-    @abstractmethod
-    def _short_cepstrum(self, nlags: int) -> Floats:
-        """Return the cepstrum without the poles, in a new array."""
+        A nonstationary path is integrated from zeros. `rng` goes to `numpy.random.default_rng`.
+        The limits are 2e7 values a path and 1e9 in all.
 
-    @property
-    def _poles(self) -> list[Pole]:
-        return [pole for pole in (Pole(0.0, self.d), *map(Pole.of, self.cycles)) if pole.d]
+        Examples
+        --------
+        >>> cf.FEXP([0.0], d=0.3).simulate(100, size=5, rng=1).shape
+        (5, 100)
+        """
+        n = whole_number(n, "n", least=1)
+        rows = 1 if size is None else whole_number(size, "size", most=MAX_SIMULATED // n)
+        if abs(self._log_sigma2) > 1200:
+            raise ValueError(f"sigma2 is exp({self._log_sigma2:g}), too extreme to simulate.")
+        generator = np.random.default_rng(rng)
+        paths = simulation.simulate(self._shape, self._log_sigma2, n, rows, generator)
+        return paths[0] if size is None else paths
 
-    def _log_spectrum(self, freq: Floats) -> Floats:
-        """Return ln 2 pi f at a vector of frequencies."""
-        total = self._short_log_spectrum(freq)
-        for pole in self._poles:
-            total += pole.d * pole.regressor(freq)
-        return total
-
-    def spectrum(self, freq: ArrayLike) -> Floats:
-        """Return the spectral density f, whose integral over (-pi, pi) is the variance.
+    def forecast(
+        self, y: ArrayLike, steps: int, *, mean: float | None = None, method: str = "exact"
+    ) -> Forecast:
+        """Forecast the next values of y, with standard errors.
 
         Parameters
         ----------
-        freq : array_like
-            Frequencies in radians per observation, of any shape. On a pole the density is
-            ``inf``, or 0 if its memory is negative.
+        y : array_like
+            The past, without gaps. A pandas index is continued.
+        steps : int
+            How many values, at most 100,000.
+        mean : float, optional
+            The mean of the process; by default the sample's.
+        method : "exact" or "ar"
+            The Gaussian conditional distribution given just these values, or Hurvich's filter: the
+            AR weights cut off at the start of y, with the errors of an infinite past.
+
+        Examples
+        --------
+        >>> cf.ARFIMA([0.5]).forecast([0.0, 4.0], 3, mean=0).mean.round(6)
+        array([2. , 1. , 0.5])
         """
-        freq = finite_array(freq, "freq")
-        return density_from_log(self._log_spectrum(freq.ravel()), freq.shape)
+        steps = whole_number(steps, "steps", least=1, most=MAX_STEPS)
+        moments = self._forecast(_checked(finite_vector(y, "y")), steps, mean, method)
+        return Forecast(*moments, labels_of(y).ahead(steps))
 
-    def cepstrum(self, nlags: int) -> Floats:
-        """Return the Fourier coefficients of ln 2 pi f at lags 0..nlags, poles included."""
-        nlags = whole_number(nlags, "nlags")
-        total = self._short_cepstrum(nlags)
-        for pole in self._poles:
-            total += pole.d * pole.unit_cepstrum(nlags)
-        return total
+    def _forecast(
+        self, y: Floats, steps: int, mean: float | None, method: str
+    ) -> tuple[Floats, Floats]:
+        one_of(method, "method", ("exact", "ar"))
+        model = self._shape.differenced()
+        past, level = _centered_differences(model, y, mean)
+        if method == "exact":
+            future, variances, log_scale = prediction.exact_forecast(model, past, steps)
+        else:
+            weights = self._weights(-1, len(past) + steps, model.shape.poles)
+            future = prediction.filter_forecast(weights, past, steps)
+            variances, log_scale = np.cumsum(np.square(self.ma_weights(steps - 1))), 0.0
+        means = prediction.integrate(y, future + level, model.filter)
+        return means, self._stderr(variances, log_scale)
 
-    @property
-    def sigma2(self) -> float:
-        """The variance of the one-step prediction error, exp(c0)."""
+    def _stderr(self, variances: Floats, log_scale: float) -> Floats:
         with np.errstate(over="ignore"):
-            return float(np.exp(self._short_cepstrum(0)[0]))
+            return np.sqrt(variances) * float(np.exp((log_scale + self._log_sigma2) / 2))
+
+    def interpolate(self, y: ArrayLike, *, mean: float | None = None) -> Forecast:
+        """Replace the NaNs of y by their conditional means, given all the other values.
+
+        Gaps may have any pattern, and NaNs at the end are forecasts. The standard error is 0 where
+        y was observed. With memory of 0.5 or more, at most 5000 values may be missing.
+
+        Examples
+        --------
+        >>> cf.ARFIMA([0.5]).interpolate([1.0, np.nan, 1.0], mean=0).mean.round(6)
+        array([1. , 0.8, 1. ])
+        """
+        return Forecast(*self._interpolate(_checked(gappy_vector(y, "y")), mean), labels_of(y))
+
+    def _interpolate(self, y: Floats, mean: float | None) -> tuple[Floats, Floats]:
+        model = self._shape.differenced()
+        gaps = np.isnan(y)
+        filled, stderr = y.copy(), np.zeros(len(y))
+        if mean is not None:
+            mean = real_number(mean, "mean")
+        elif model.at_zero:
+            seen = np.flatnonzero(~gaps)
+            mean = _mean_of_differences(model, bridged(y[seen[0] : seen[-1] + 1]))
+        else:
+            mean = float(y[~gaps].mean())
+        if gaps.any():
+            trend = mean * np.arange(len(y), dtype=float) ** model.at_zero
+            trend /= math.factorial(model.at_zero)
+            means, variances, log_scale = fill_gaps(model, y - trend)
+            filled[gaps], stderr[gaps] = means + trend[gaps], self._stderr(variances, log_scale)
+        return filled, stderr
+
+    def _innovations(self, y: ArrayLike, mean: float | None) -> tuple[Floats, Floats]:
+        model = self._shape.differenced()
+        values, _ = _centered_differences(model, _checked(finite_vector(y, "y")), mean)
+        errors, log_variances = prediction.innovations(model, values)
+        return errors, log_variances + self._log_sigma2
+
+    def innovations(self, y: ArrayLike, *, mean: float | None = None) -> Any:
+        """Return each value less its exact forecast from the values before it, not standardised.
+
+        Differencing uses up the first values, so a nonstationary model returns fewer.
+        """
+        return labels_of(y).on(self._innovations(y, mean)[0])
+
+    def loglike(self, y: ArrayLike, *, mean: float | None = None) -> float:
+        """Return the exact Gaussian log-likelihood of y, or of its differences if d >= 0.5."""
+        errors, log_variances = self._innovations(y, mean)
+        with np.errstate(over="ignore"):
+            squares = np.square(errors * np.exp(np.minimum(-log_variances / 2, 700)))
+            return -float(np.sum(math.log(2 * math.pi) + log_variances + squares)) / 2
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain JSON: ``"format"``, ``"kind"``, and the arguments by name."""
         return {"format": FORMAT, "kind": self._kind, **self._arguments()}
+
+    @classmethod
+    def from_dict(cls, saved: Mapping[str, Any]) -> Model:
+        """Rebuild a model from `to_dict`. Every later release reads what an earlier one wrote.
+
+        Examples
+        --------
+        >>> cf.Model.from_dict({"format": 1, "kind": "arfima", "ar": [0.5], "d": 0.2})
+        ARFIMA(ar=[0.5], ma=[], d=0.2, cycles=[], sigma2=1)
+        """
+        import inspect
+
+        if not isinstance(saved, Mapping):
+            raise TypeError(f"A saved model is a dict, not a {type(saved).__name__}.")
+        if "format" not in saved or "kind" not in saved:
+            raise ValueError(
+                "A saved model has the keys 'format' and 'kind'. A saved fit holds one as 'model'."
+            )
+        arguments = dict(saved)
+        if (version := whole_number(arguments.pop("format"), "format", least=1)) > FORMAT:
+            raise ValueError(f"This model has format {version}; upgrade cepfast to read it.")
+        kind = Model._kinds[one_of(arguments.pop("kind"), "kind", list(Model._kinds))]
+        known = inspect.signature(kind).parameters
+        if unknown := [key for key in arguments if key not in known]:
+            raise ValueError(f"{kind.__name__} takes {listing(known)}, not {unknown[0]!r:.40}.")
+        if missing := [k for k, v in known.items() if v.default is v.empty and k not in arguments]:
+            raise ValueError(f"The saved {kind.__name__} lacks {listing(missing)}.")
+        return kind(**arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Model.from_dict, (self.to_dict(),)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self.to_dict() == other.to_dict()
@@ -99,10 +217,29 @@ class Model(Frozen, ABC):
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
-def density_from_log(log_power: Floats, shape: tuple[int, ...]) -> Floats:
-    """Turn ln 2 pi f into f, in the shape of the frequencies asked for."""
-    with np.errstate(over="ignore"):
-        return np.exp(log_power.reshape(shape) - math.log(2 * math.pi))
+def _checked(y: Floats) -> Floats:
+    whole_number(len(y), "The length of y", most=MAX_LENGTH)
+    if (largest := np.nanmax(np.abs(y))) > 1e280:
+        raise ValueError(f"y reaches {largest:g}, too near overflow; rescale it.")
+    return y
+
+
+def _mean_of_differences(model: Differenced, y: Floats) -> float:
+    if len(y) <= model.at_zero:
+        raise ValueError(f"y is too short to estimate a drift from {len(y)} values; give mean.")
+    return float(np.diff(y, model.at_zero).mean())
+
+
+def _centered_differences(
+    model: Differenced, y: Floats, mean: float | None
+) -> tuple[Floats, float]:
+    """Return the stationary series less its mean, and that mean."""
+    differences = prediction.difference(y, model.filter)
+    mean = _mean_of_differences(model, y) if mean is None else real_number(mean, "mean")
+    # What the whole filter, the cycles' part included, makes of the trend t**m / m!.
+    lags = np.arange(len(model.filter))
+    level = mean * float(model.filter @ (-lags) ** model.at_zero) / math.factorial(model.at_zero)
+    return differences - level, level
 
 
 def _brief(value: Any) -> str:

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cepfast._checks import real_number
+from cepfast._checks import whole_number
 from cepfast._frozen import read_only
 from cepfast._models.base import Model
-from cepfast._models.poles import checked_cycles
-from cepfast._native import cosines
+from cepfast._models.poles import Pole, checked_cycles, checked_memory, merged
+from cepfast._models.shape import NO_ROOTS, Shape
+from cepfast._native import cosines, recursions
 from cepfast._series import finite_vector
 from cepfast._types import Floats
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+MAX_LAGS = 10**4
+MAX_COEFFICIENT = 1e12
 
-class FEXP(Model):
+
+class FEXP(Model, kind="fexp"):
     """A log-spectrum that is a short cosine series, plus poles.
 
     ``ln 2 pi f(w) = c0 + 2 sum_k c_k cos(k w) - 2 d ln|2 sin(w / 2)|``, and each cycle at
@@ -40,23 +45,39 @@ class FEXP(Model):
     array([0.  , 0.8 , 0.15, 0.1 ])
     """
 
-    _kind = "fexp"
     c: Floats
 
     def __init__(
         self, c: ArrayLike, *, d: float = 0.0, cycles: Iterable[tuple[float, float]] = ()
     ) -> None:
+        c = finite_vector(c, "c")
+        whole_number(len(c) - 1, "The order", most=MAX_LAGS)
+        if (largest := np.abs(c).max()) > MAX_COEFFICIENT:
+            raise ValueError(f"c reaches {largest:g}, past the limit of {MAX_COEFFICIENT:g}.")
         self.__dict__.update(
-            c=read_only(finite_vector(c, "c").copy()),
-            d=real_number(d, "d"),
-            cycles=checked_cycles(cycles),
+            c=read_only(c.copy()), d=checked_memory(d, "d"), cycles=checked_cycles(cycles)
         )
 
     def _arguments(self) -> dict[str, Any]:
         return {"c": self.c.tolist(), "d": self.d, "cycles": [list(c) for c in self.cycles]}
 
-    def _short_log_spectrum(self, freq: Floats) -> Floats:
-        return cosines.series(np.cos(freq), np.concatenate([self.c[:1], 2 * self.c[1:]]))
+    @cached_property
+    def _shape(self) -> Shape:
+        terms = np.concatenate([[0], 2 * self.c[1:]])
+        poles = merged([Pole(0.0, self.d), *map(Pole.of, self.cycles)])
+        return Shape(
+            lambda freq: cosines.series(np.cos(freq), terms), poles, len(terms) - 1, NO_ROOTS
+        )
+
+    @property
+    def _log_sigma2(self) -> float:
+        return self.c.item(0)
+
+    def _short_weights(self, sign: int, count: int) -> Floats:
+        return recursions.series_exp(self.c, sign, count)
+
+    def _short_information(self) -> float:
+        return float(np.arange(len(self.c)) @ np.square(self.c))
 
     def _short_cepstrum(self, nlags: int) -> Floats:
         cepstrum = np.zeros(nlags + 1)

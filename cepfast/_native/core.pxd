@@ -16,6 +16,7 @@ cdef extern from "simd/kernels.h" nogil:
         size_t lanes
         cf_location (*center)(const double *, size_t, double *) noexcept nogil
         void (*cosine_series)(const double *, size_t, const double *, int, double *) noexcept nogil
+        void (*complex_normals)(const double *, const double *, size_t, double *) noexcept nogil
 
     ctypedef struct cf_context:
         const cf_kernels *kernels

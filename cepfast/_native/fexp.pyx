@@ -1,29 +1,16 @@
 """The EXP and FEXP fit to a periodogram."""
 
 cimport numpy as np
-from libc.stddef cimport ptrdiff_t
 
 from cepfast._native.arrays cimport doubles, empty, read_only
 from cepfast._native.core cimport cf_context, cf_status
 from cepfast._native.runtime cimport check, new_context
+from cepfast._native.whittle cimport Problem, cf_ordinates, cf_poles
 
 np.import_array()
 
 
 cdef extern from "fexp_fit.h" nogil:
-    ctypedef struct cf_ordinates:
-        const double *density
-        size_t nobs
-        size_t pool
-        const ptrdiff_t *omitted
-        size_t n_omitted
-
-    ctypedef struct cf_poles:
-        bint estimate_d
-        double d
-        const double *periods
-        int n_cycles
-
     ctypedef struct cf_fexp_options:
         int min_order
         int max_order
@@ -31,10 +18,13 @@ cdef extern from "fexp_fit.h" nogil:
         bint regression
         double log_bias
         int max_iterations
+        bint scored
+        int horizon
 
     ctypedef struct cf_fexp_result:
         double *params
         double *loglikes
+        double *scores
         int order
         int last_order
         int iterations
@@ -47,53 +37,38 @@ cdef extern from "fexp_fit.h" nogil:
                                   const double *, double *)
 
 
-cdef class Problem:
-    """A periodogram and the poles to fit to it. It keeps alive the arrays that C points into."""
+def fit(Problem problem, int min_order, int max_order, double penalty, bint regression,
+        double log_bias, int max_iterations, horizon):
+    cdef cf_context context = new_context()
+    cdef cf_fexp_options options = cf_fexp_options(
+        min_order, max_order, penalty, regression, log_bias, max_iterations, horizon is not None,
+        horizon or 0)
+    cdef np.ndarray params = empty(max_order + 1 + problem.n_columns)
+    cdef np.ndarray loglikes = empty(max_order - min_order + 1)
+    cdef np.ndarray scores = empty(max_order + 1) if options.scored else None
+    cdef cf_fexp_result result
+    cdef cf_status status
+    result.params = doubles(params)
+    result.loglikes = doubles(loglikes)
+    result.scores = doubles(scores) if options.scored else NULL
+    with nogil:
+        status = cf_fit_fexp(&context, &problem.ordinates, &problem.poles, &options, &result)
+    check(status)
+    if result.order < max_order:
+        params = params[:result.order + 1 + problem.n_columns].copy()
+        loglikes = loglikes[:result.last_order - min_order + 1].copy()
+    return (result.order, read_only(params), read_only(loglikes), scores, result.iterations,
+            result.converged, result.n_unconverged)
 
-    cdef tuple arrays
-    cdef cf_ordinates ordinates
-    cdef cf_poles poles
 
-    def __init__(self, np.ndarray density, size_t nobs, size_t pool, np.ndarray omitted, d,
-                 np.ndarray periods):
-        if np.PyArray_TYPE(omitted) != np.NPY_INTP or not np.PyArray_ISCARRAY_RO(omitted):
-            raise TypeError("expected a contiguous array of indices")
-        self.arrays = (density, omitted, periods)
-        self.ordinates = cf_ordinates(doubles(density), nobs, pool,
-                                      <ptrdiff_t *>np.PyArray_DATA(omitted), omitted.shape[0])
-        self.poles = cf_poles(d is None, d or 0.0, doubles(periods), periods.shape[0])
-
-    cdef int size(self, int order) noexcept:
-        return order + 1 + self.poles.estimate_d + self.poles.n_cycles
-
-    def fit(self, int min_order, int max_order, double penalty, bint regression, double log_bias,
-            int max_iterations):
-        cdef cf_context context = new_context()
-        cdef cf_fexp_options options = cf_fexp_options(min_order, max_order, penalty, regression,
-                                                       log_bias, max_iterations)
-        cdef np.ndarray params = empty(self.size(max_order))
-        cdef np.ndarray loglikes = empty(max_order - min_order + 1)
-        cdef cf_fexp_result result
-        cdef cf_status status
-        result.params = doubles(params)
-        result.loglikes = doubles(loglikes)
-        with nogil:
-            status = cf_fit_fexp(&context, &self.ordinates, &self.poles, &options, &result)
-        check(status)
-        if result.order < max_order:
-            params = params[:self.size(result.order)].copy()
-            loglikes = loglikes[:result.last_order - min_order + 1].copy()
-        return (result.order, read_only(params), read_only(loglikes), result.iterations,
-                result.converged, result.n_unconverged)
-
-    def information(self, int order, np.ndarray params):
-        cdef cf_context context = new_context()
-        cdef int size = self.size(order)
-        cdef np.ndarray matrix = empty(size * size)
-        cdef const double *at = NULL if params is None else doubles(params)
-        cdef double *out = doubles(matrix)
-        cdef cf_status status
-        with nogil:
-            status = cf_fexp_information(&context, &self.ordinates, &self.poles, order, at, out)
-        check(status)
-        return matrix.reshape(size, size)
+def information(Problem problem, int order, np.ndarray params):
+    cdef cf_context context = new_context()
+    cdef int size = order + 1 + problem.n_columns
+    cdef np.ndarray matrix = empty(size * size)
+    cdef const double *at = NULL if params is None else doubles(params)
+    cdef double *out = doubles(matrix)
+    cdef cf_status status
+    with nogil:
+        status = cf_fexp_information(&context, &problem.ordinates, &problem.poles, order, at, out)
+    check(status)
+    return matrix.reshape(size, size)

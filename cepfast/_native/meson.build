@@ -9,7 +9,18 @@ build_facts = [
   '-DCF_COMPILER="@0@ @1@"'.format(cc.get_id(), cc.version()),
 ]
 
-foreach name : ['cosines', 'fexp', 'periodogram', 'runtime']
+modules = [
+  'cosines',
+  'factored',
+  'fexp',
+  'lattice',
+  'periodogram',
+  'recursions',
+  'runtime',
+  'whittle',
+]
+
+foreach name : modules
   python.extension_module(
     name,
     name + '.pyx',

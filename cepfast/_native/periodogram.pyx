@@ -1,4 +1,4 @@
-"""The steps on either side of a series' Fourier transform."""
+"""Sweeps over a series, and the steps on either side of its Fourier transform."""
 
 cimport numpy as np
 
@@ -48,3 +48,12 @@ def block_means(np.ndarray density, size_t pool):
     cdef np.ndarray pooled = empty(blocks)
     cf_pool(doubles(density), blocks, pool, doubles(pooled))
     return read_only(pooled)
+
+
+def all_finite(np.ndarray values):
+    cdef const double *value = doubles(values)
+    cdef Py_ssize_t i
+    cdef bint bad = False
+    for i in range(np.PyArray_SIZE(values)):
+        bad |= value[i] - value[i] != 0
+    return not bad

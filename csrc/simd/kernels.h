@@ -3,9 +3,11 @@
 #define CF_KERNELS_H
 
 #include "context.h"
+#include "factored_sums.h"
 #include "grid.h"
 #include "moments.h"
 #include "periodogram.h"
+#include "power_series.h"
 
 /* X(result, name, parameters). Each is documented where it is defined. */
 #define CF_KERNEL_LIST(X)                                                                        \
@@ -21,6 +23,13 @@
     X(void, panel_pass,                                                                          \
       (const cf_grid *grid, const cf_weights *weights, double *at_nodes, double *scratch,        \
        double *product_sums))                                                                    \
+    X(void, recur, (const cf_recurrence *recurrence, size_t start, size_t end, double *y))       \
+    X(double, reflect, (double *a, size_t k, double kappa, double scale, const double *against)) \
+    X(void, rotate, (double *x, double *y, size_t count, double kappa))                          \
+    X(void, complex_normals,                                                                     \
+      (const double *uniforms, const double *sd, size_t count, double *pairs))                   \
+    X(void, tabulate_sines, (const cf_grid *grid, double *sines))                                \
+    X(void, factored_pass, (const cf_factored_point *point, cf_factored_sums *sums))             \
     X(int, cholesky, (double *rows, int size, size_t stride))
 
 struct cf_kernels {

@@ -35,6 +35,20 @@ void CF_KERNEL(tabulate_cosines)(const cf_grid *grid) {
     }
 }
 
+/* sin w on side 0 of a grid of one run. */
+void CF_KERNEL(tabulate_sines)(const cf_grid *grid, double *sines) {
+    const double n = (double)grid->nobs, per_n = 1 / n;
+    for (size_t slot = 0; slot < grid->length; slot += WIDTH) {
+        vec t[CF_STRIP];
+        positions(grid, 0, 0, slot, t);
+        FOR_STRIP (g)
+            t[g] = vec_min(2 * t[g], n - 2 * t[g]) * per_n;
+        strip_sinpi(t);
+        FOR_STRIP (g)
+            store(sines + slot + g * CF_LANES, t[g]);
+    }
+}
+
 CF_INLINE void pole_regressor(vec *j, double n, double position, double *out) {
     const double per_n = 1 / n;
     vec gain[CF_STRIP];

@@ -89,23 +89,48 @@ CF_INLINE double sum_lanes(vec v) {
 
 CF_INLINE vec vec_abs(vec v) { return (vec)((bits)v << 1 >> 1); }
 
-/* Compilers do not derive these instructions from comparisons. Neither is meant for NaN. */
+/* Compilers do not derive these instructions from portable code. None is meant for NaN. */
 #if CF_LANES == 8 && defined(__AVX512F__)
 #define vec_min(a, b) ((vec)_mm512_min_pd(a, b))
 #define vec_max(a, b) ((vec)_mm512_max_pd(a, b))
+#define vec_sqrt(a) ((vec)_mm512_sqrt_pd(a))
 #elif CF_LANES == 4 && defined(__AVX2__)
 #define vec_min(a, b) ((vec)_mm256_min_pd(a, b))
 #define vec_max(a, b) ((vec)_mm256_max_pd(a, b))
+#define vec_sqrt(a) ((vec)_mm256_sqrt_pd(a))
 #elif CF_LANES == 2 && defined(__SSE2__)
 #define vec_min(a, b) ((vec)_mm_min_pd(a, b))
 #define vec_max(a, b) ((vec)_mm_max_pd(a, b))
+#define vec_sqrt(a) ((vec)_mm_sqrt_pd(a))
 #elif CF_LANES == 2 && defined(__aarch64__)
 #define vec_min(a, b) ((vec)vminq_f64(a, b))
 #define vec_max(a, b) ((vec)vmaxq_f64(a, b))
+#define vec_sqrt(a) ((vec)vsqrtq_f64(a))
 #else
 #define vec_min(a, b) (keep_where((a) < (b), a) + keep_where((a) >= (b), b))
 #define vec_max(a, b) (keep_where((a) > (b), a) + keep_where((a) <= (b), b))
+CF_INLINE vec vec_sqrt(vec v) {
+    for (int lane = 0; lane < CF_LANES; lane++)
+        v[lane] = __builtin_sqrt(v[lane]);
+    return v;
+}
 #endif
+
+#if CF_LANES == 8
+#define LANES_REVERSED 7, 6, 5, 4, 3, 2, 1, 0
+#elif CF_LANES == 4
+#define LANES_REVERSED 3, 2, 1, 0
+#else
+#define LANES_REVERSED 1, 0
+#endif
+
+CF_INLINE vec reversed(vec v) {
+#ifdef __clang__
+    return __builtin_shufflevector(v, v, LANES_REVERSED);
+#else
+    return __builtin_shuffle(v, (bits){LANES_REVERSED});
+#endif
+}
 
 CF_INLINE double min_lanes(vec v) {
     double least = v[0];

@@ -1,0 +1,25 @@
+"""Fit a model to a series, and print its forecasts as CSV."""
+
+from __future__ import annotations
+
+import argparse
+
+from cepfast._cli import estimator, output, source
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's flags."""
+    source.add_arguments(parser)
+    estimator.add_arguments(parser)
+    parser.set_defaults(differences="auto")
+    group = parser.add_argument_group("the forecast")
+    group.add_argument("--steps", type=int, default=12, metavar="H", help="default: 12")
+    group.add_argument("--level", type=float, default=0.95, help="of the bounds; default: 0.95")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    """Carry out the command."""
+    forecast = estimator.fit(source.read(arguments), arguments).forecast(arguments.steps)
+    low, high = forecast.interval(arguments.level)
+    columns = {"mean": forecast.mean, "stderr": forecast.stderr, "low": low, "high": high}
+    output.write_csv({"step": range(1, arguments.steps + 1), **columns})

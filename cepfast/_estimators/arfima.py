@@ -1,0 +1,278 @@
+"""ARFIMA by Whittle's likelihood."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import product
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
+
+import numpy as np
+
+from cepfast._checks import whole_number
+from cepfast._estimators.doubts import convergence_doubts
+from cepfast._estimators.fit import Fit, inverse
+from cepfast._estimators.orders import not_identified, penalty, too_short
+from cepfast._estimators.pole_fit import PoleFit, cycle_periods, fixed_memory
+from cepfast._estimators.sample import CommonOptions, Sample, prepare
+from cepfast._frozen import read_only
+from cepfast._models import polynomials
+from cepfast._models.arfima import ARFIMA
+from cepfast._native import fexp
+from cepfast._native.factored import Solver
+from cepfast._native.runtime import SingularError
+from cepfast._statistics.periodogram import Periodogram
+from cepfast._types import Floats, Indices
+from cepfast._warnings import BoundaryWarning, CepfastWarning
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+MAX_ITERATIONS = 300
+MAX_ARMA_ORDER = 50
+_EXPONENTS = (-1.0, 1.0)
+_TOLERANCE = 1e-10
+# Roots are kept this much over n from the circle, which is far less than a periodogram resolves.
+_MARGIN = 0.01
+
+Order = tuple[int, int]
+
+
+def fit_arfima(
+    y: ArrayLike | Periodogram,
+    order: Order | str = "aic",
+    *,
+    d: float | None = None,
+    periods: Iterable[float] | float = (),
+    **common: Unpack[CommonOptions],
+) -> Fit[ARFIMA]:
+    """Fit `ARFIMA` by Whittle's likelihood. The result is always stationary and invertible.
+
+    Parameters
+    ----------
+    y, d, periods, **common
+        As in `fit_fexp`. Here `max_order` bounds each of p and q, and is 3 by default.
+    order : (p, q), "aic" or "bic"
+        The AR and MA orders, each at most 50, or the criterion that chooses them.
+
+    Returns
+    -------
+    Fit
+        Its `params` are c0 = ln(sigma2), ar, ma, then d if it was estimated, then each cycle's d.
+
+    Notes
+    -----
+    The likelihood has local maxima. Each order starts from the fits of the orders just below it, so
+    a single fit equals the same cell of a search, and the likelihood never falls as p or q rises.
+
+    Examples
+    --------
+    >>> y = cf.ARFIMA([0.5], d=0.2).simulate(20_000, rng=1)
+    >>> cf.fit_arfima(y, "bic").order
+    (1, 0)
+    """
+    d, periods = fixed_memory(d), cycle_periods(periods)
+    sample = prepare(y, periods, common)
+    others = 1 + (d is None) + len(periods)
+    corner, criterion = _largest_order(order, common.get("max_order"), sample, others)
+    return ArfimaFit(sample, corner, criterion, d, periods)._warned()
+
+
+def _largest_order(order: Any, limit: Any, sample: Sample, others: int) -> tuple[Order, str | None]:
+    room = sample.count - others - 1
+    if limit is not None:
+        limit = whole_number(limit, "max_order", most=MAX_ARMA_ORDER)
+    if isinstance(order, str) and order.lower() in ("aic", "bic"):
+        p = q = max(0, min(3, sample.count // 10, room // 2)) if limit is None else limit
+        criterion = order.lower()
+    elif isinstance(order, str) or not np.iterable(order) or len(pair := list(order)) != 2:
+        raise ValueError(f"order must be a pair (p, q), 'aic' or 'bic', not {order!r}.")
+    else:
+        p, q = (whole_number(k, "Each order", most=MAX_ARMA_ORDER) for k in pair)
+        criterion = None
+        if limit is not None and max(p, q) > limit:
+            raise ValueError(f"order={order} exceeds max_order={limit}; leave out max_order.")
+    if p + q > room:
+        raise too_short(sample, f"order ({p}, {q})", others + p + q, room)
+    return (p, q), criterion
+
+
+class _Cell(NamedTuple):
+    """A local maximum. theta is in C's order: the memories, c0, -ar, ma."""
+
+    theta: Floats
+    loglike: float
+    iterations: int
+    converged: bool
+
+
+class _Search:
+    """Fits every order up to a corner."""
+
+    def __init__(self, solver: Solver, plain: Floats, free_d: bool, corner: Order) -> None:
+        self.solver, self.plain, self.free_d = solver, plain, free_d
+        self.cells: dict[Order, _Cell] = {}
+        for order in product(range(corner[0] + 1), range(corner[1] + 1)):
+            found = [self._climb(order, start) for start in self._starts(order)]
+            best = max(found, key=lambda cell: cell.loglike + 1e-6 * cell.converged)
+            for start in self._traded_memory(order, best):
+                best = max(best, self._climb(order, start), key=lambda cell: cell.loglike)
+            self.cells[order] = best
+
+    def _climb(self, order: Order, start: Floats) -> _Cell:
+        return _Cell(*self.solver.maximize(order, _EXPONENTS, start, _TOLERANCE, MAX_ITERATIONS))
+
+    def _with_root(
+        self, order: Order, side: int, root: float, theta: Floats | None = None
+    ) -> Floats:
+        """Multiply the AR (side 0) or MA polynomial of this order's parameters by 1 - root z."""
+        theta = self.cells[order].theta if theta is None else theta
+        head, *polynomial = np.split(theta, [len(self.plain), len(self.plain) + order[0]])
+        polynomial[side] = np.convolve(np.append(1, polynomial[side]), [1, -root])[1:]
+        return np.concatenate([head, *polynomial])
+
+    def _starts(self, order: Order) -> Iterator[Floats]:
+        p, q = order
+        yield np.pad(self.plain, (0, p + q))
+        if p + q and len(self.plain) > 1:
+            yield np.zeros(len(self.plain) + p + q)
+        if p:
+            yield self._with_root((p - 1, q), 0, 0)
+        if q:
+            yield self._with_root((p, q - 1), 1, 0)
+        # A root on each side cancels; the ridge that this makes leads to maxima at either end.
+        for root in (0.8, -0.8) if p and q else ():
+            yield self._with_root((p, q - 1), 1, root, self._with_root((p - 1, q - 1), 0, root))
+
+    def _traded_memory(self, order: Order, best: _Cell) -> Iterator[Floats]:
+        """Where d is out of the stationary range, try a root near 1 in place of a unit of it."""
+        if not self.free_d or abs(best.theta[0]) < 0.5:
+            return
+        side = int(best.theta[0] < 0)
+        if order[side]:
+            start = self._with_root((order[0] - 1 + side, order[1] - side), side, 0.9)
+            start[0] -= np.clip(start[0], -1, 1)
+            yield start
+
+
+class ArfimaFit(PoleFit[ARFIMA]):
+    """Runs the search."""
+
+    _loglikes: dict[Order, float]
+    _hessian: Floats
+
+    def __init__(
+        self,
+        sample: Sample,
+        corner: Order,
+        criterion: str | None,
+        d: float | None,
+        periods: tuple[float, ...],
+    ) -> None:
+        problem = sample.problem(d, periods)
+        try:
+            plain = np.roll(fexp.fit(problem, 0, 0, 0, False, 0, MAX_ITERATIONS, None)[1], -1)
+        except SingularError:
+            raise not_identified(sample, (0, 0)) from None
+        solver = Solver(problem, sum(corner))
+        cells = _Search(solver, plain, d is None, corner).cells
+        if criterion is None:
+            cells = {corner: cells[corner]}
+        charge = penalty(criterion, sample)
+        order = min(cells, key=lambda order: charge * sum(order) - 2 * cells[order].loglike)
+        best = cells[order]
+        inside, on_circle = _off_the_circle(best.theta, order, _MARGIN / sample.periodogram.nobs)
+        theta, loglike, hessian = solver.evaluate(order, _EXPONENTS, inside)
+
+        positions, signs = _public_order(len(theta), order)
+        params = signs * theta[positions]
+        if d is None:
+            params[1 + sum(order)] += sample.differences
+        self.__dict__.update(
+            order=order,
+            params=read_only(params),
+            loglike=loglike,
+            converged=best.converged,
+            iterations=best.iterations,
+            _sample=sample,
+            _criterion=criterion,
+            _fixed_d=d,
+            _periods=periods,
+            _loglikes={key: cell.loglike for key, cell in cells.items()} | {order: loglike},
+            _hessian=np.outer(signs, signs) * hessian[np.ix_(positions, positions)],
+        )
+        # An order that is too high often has no isolated maximum; only the chosen one must.
+        doubts = convergence_doubts(best.converged, best.iterations, 0)
+        self.__dict__["_notes"] = (*sample.notes, *self._memory_doubts(), *doubts, *on_circle)
+
+    @cached_property
+    def model(self) -> ARFIMA:
+        """The fitted `ARFIMA`."""
+        d, cycles = self._memories()
+        c0, ar, ma, _ = np.split(self.params, np.cumsum([1, *self.order]))
+        return ARFIMA(ar, ma, d=d, cycles=cycles, sigma2=math.exp(c0[0]))
+
+    @property
+    def _short_names(self) -> list[str]:
+        p, q = self.order
+        return ["c0", *(f"ar{k + 1}" for k in range(p)), *(f"ma{k + 1}" for k in range(q))]
+
+    @property
+    def selection(self) -> dict[str, np.ndarray[Any, Any]]:
+        """A row for each order; the column "order" holds the pairs (p, q)."""
+        orders, loglikes = np.array(list(self._loglikes)), np.array(list(self._loglikes.values()))
+        n_params = orders.sum(axis=1) + len(self.params) - sum(self.order)
+        return {"order": orders, "loglike": loglikes, **self._criteria(loglikes, n_params)}
+
+    @property
+    def _label(self) -> str:
+        return f"ARFIMA({self.order[0]}, d, {self.order[1]})"
+
+    @property
+    def _method(self) -> str:
+        return "Whittle likelihood"
+
+    def _untapered_cov(self) -> Floats:
+        return inverse(self.periodogram.pool * self._hessian)
+
+    @property
+    def _polynomials(self) -> tuple[Floats, Floats]:
+        return np.append(1, -self.model.ar), np.append(1, self.model.ma)
+
+    def _short_spectrum_gradient(self, freq: Floats) -> Floats:
+        columns = [polynomials.gain_gradient(b, freq) for b in self._polynomials]
+        return np.column_stack([np.ones(len(freq)), *columns])
+
+    def _short_cepstrum_gradient(self, nlags: int) -> Floats:
+        columns = [polynomials.log_series_gradient(b, nlags) for b in self._polynomials]
+        return np.column_stack([np.eye(nlags + 1, 1), *columns])
+
+
+def _public_order(size: int, order: Order) -> tuple[Indices, Floats]:
+    """Return where each of c0, ar, ma and the memories lies in theta, and its sign there."""
+    signs = np.ones(size)
+    signs[1 : 1 + order[0]] = -1
+    return np.roll(np.arange(size), 1 + sum(order)), signs
+
+
+def _off_the_circle(
+    theta: Floats, order: Order, margin: float
+) -> tuple[Floats, list[CepfastWarning]]:
+    """Pull in roots on the circle. The likelihood is level across it, so this costs nothing."""
+    head, *sides = np.split(theta, [len(theta) - sum(order), len(theta) - order[1]])
+    doubts: list[CepfastWarning] = []
+    for side, name in enumerate(["AR", "MA"]):
+        roots = polynomials.inverse_roots(np.append(1, sides[side]))
+        radii = np.abs(roots)
+        if radii.max(initial=0) > 1 - margin:
+            roots *= (1 - margin) / np.maximum(radii, 1 - margin)
+            sides[side] = polynomials.from_inverse_roots(roots)[1:]
+            doubts.append(
+                BoundaryWarning(
+                    f"The best {name} polynomial has a root on the unit circle, and was moved just "
+                    "off it. Standard errors are unreliable there; the order may be too high, or "
+                    f"the series {'over-differenced' if side else 'in need of differencing'}."
+                )
+            )
+    return np.concatenate([head, *sides]), doubts

@@ -1,0 +1,88 @@
+"""The fractionally integrated autoregressive moving average."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cepfast._models.factored import Factor, FactoredModel, checked_coefficients, checked_variance
+from cepfast._models.poles import Pole, checked_cycles, checked_memory
+from cepfast._types import Floats
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+class ARFIMA(FactoredModel, kind="arfima"):
+    """An ARMA process, fractionally integrated at frequency zero and at any cycles.
+
+    With no pole, ``y_t = ar[0] y_{t-1} + ... + e_t + ma[0] e_{t-1} + ...``.
+
+    Parameters
+    ----------
+    ar : array_like
+        Must be stationary; give a unit root as ``d=1``.
+    ma : array_like
+        Must have no root inside the unit circle. Roots on it are allowed.
+    d, cycles
+        As in `FEXP`.
+    sigma2 : float
+        The variance of e.
+
+    Examples
+    --------
+    >>> cf.ARFIMA([0.5], sigma2=3).acov(2).round(6)
+    array([4., 2., 1.])
+    """
+
+    ar: Floats
+    ma: Floats
+
+    def __init__(
+        self,
+        ar: ArrayLike = (),
+        ma: ArrayLike = (),
+        *,
+        d: float = 0.0,
+        cycles: Iterable[tuple[float, float]] = (),
+        sigma2: float = 1.0,
+    ) -> None:
+        ar, ma = checked_coefficients(ar, "ar"), checked_coefficients(ma, "ma")
+        below, above = Factor.of(np.append(1, -ar), -1), Factor.of(np.append(1, ma), 1)
+        if below.poles:
+            raise ValueError(
+                f"ar is not stationary: it has a unit root at {below.poles[0].place}. "
+                "Take that factor out of ar, and give it as memory in d or cycles."
+            )
+        if below.radius >= 1:
+            raise ValueError(
+                "ar is explosive, not stationary: it has a root of modulus "
+                f"{1 / below.radius:.6g}, inside the unit circle."
+            )
+        if above.radius >= 1:
+            raise ValueError(
+                f"ma is not invertible: it has a root of modulus {1 / above.radius:.6g}, inside "
+                "the unit circle. Replacing each such root by its reciprocal gives the same "
+                "process, with a larger sigma2."
+            )
+        d, checked = checked_memory(d, "d"), checked_cycles(cycles)
+        self.__dict__.update(
+            ar=ar,
+            ma=ma,
+            d=d,
+            cycles=checked,
+            sigma2=checked_variance(sigma2),
+            _factors=(below, above),
+            _own_poles=(Pole(0.0, d), *map(Pole.of, checked)),
+        )
+
+    def _arguments(self) -> dict[str, Any]:
+        return {
+            "ar": self.ar.tolist(),
+            "ma": self.ma.tolist(),
+            "d": self.d,
+            "cycles": [list(cycle) for cycle in self.cycles],
+            "sigma2": self.sigma2,
+        }

@@ -1,0 +1,55 @@
+"""Fractional differencing."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cepfast._checks import MAX_LENGTH, real_number, whole_number
+from cepfast._index import labels_of
+from cepfast._native import recursions
+from cepfast._series import finite_vector
+from cepfast._types import Floats
+from cepfast.kernels._convolve import convolve
+from cepfast.kernels._power_series import unless_overflowed
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+MAX_D = 100
+
+
+def fracdiff(y: ArrayLike, d: float) -> Any:
+    """Return ``(1 - B)**d y``, taking values before the start as zero; ``-d`` undoes it.
+
+    The result has the length of y, and its index if it is a pandas series. The mean is not removed.
+
+    Examples
+    --------
+    >>> cf.fracdiff([1, 0, 0, 0], 0.5)
+    array([ 1.    , -0.5   , -0.125 , -0.0625])
+    """
+    values, d = finite_vector(y, "y"), real_number(d, "d")
+    whole_number(len(values), "The length of y", most=MAX_LENGTH)
+    if abs(d) > MAX_D:
+        raise ValueError(f"d is {d:g}, past the limit of {MAX_D} in size.")
+    with np.errstate(over="ignore", invalid="ignore"):
+        return labels_of(y).on(unless_overflowed(filtered(values, d), "The values"))
+
+
+def filtered(y: Floats, d: float) -> Floats:
+    """Run `fracdiff` on checked input.
+
+    The transform's rounding goes with its largest term, so it works on the smallest form of the
+    series: after whole differences, and before whole sums.
+    """
+    whole = math.floor(d + 0.5)
+    for _ in range(whole):
+        y = np.diff(y, prepend=0)
+    weights = recursions.series_power(np.array([1.0, -1.0]), d - whole, len(y))
+    y = y.copy() if d == whole else convolve(y, weights, len(y))
+    for _ in range(-whole):
+        y = np.cumsum(y)
+    return y
