@@ -45,6 +45,10 @@ format: $(VENV)/lint.group
 peers: install $(VENV)/bench.group
 	cd asv_bench && PYTHONPATH=. python -m peers $(ARGS)
 
+# One script of asv_bench/studies, as in `make study-forecast_race`.
+study-%: install $(VENV)/bench.group
+	cd asv_bench && OPENBLAS_NUM_THREADS=1 PYTHONPATH=. python -m studies.$* $(ARGS)
+
 bench: install $(VENV)/bench.group
 	cd asv_bench && asv machine --yes >/dev/null && asv run --python=same --show-stderr $(ARGS)
 

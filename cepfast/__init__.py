@@ -8,14 +8,20 @@
 from cepfast import _native, datasets, kernels  # noqa: F401 (first, to explain a missing build)
 from cepfast._config import show_config
 from cepfast._estimators.arfima import fit_arfima
+from cepfast._estimators.boost import fit_boost
+from cepfast._estimators.comparisons import likelihood_ratio_test, link_test
 from cepfast._estimators.fexp import fit_exp, fit_fexp
 from cepfast._estimators.fit import Fit
+from cepfast._estimators.gcm import fit_gcm
+from cepfast._estimators.penalized import fit_penalized
 from cepfast._models.arfima import ARFIMA
 from cepfast._models.base import Model
 from cepfast._models.fexp import FEXP
 from cepfast._models.forecast import Forecast
+from cepfast._models.gcm import GCM
 from cepfast._native.runtime import VERSION as _VERSION
 from cepfast._statistics.fracdiff import fracdiff
+from cepfast._statistics.hypothesis import HypothesisTest
 from cepfast._statistics.periodogram import Periodogram, periodogram
 from cepfast._warnings import (
     BoundaryWarning,
@@ -31,11 +37,13 @@ __version__: str = _VERSION
 __all__ = [
     "ARFIMA",
     "FEXP",
+    "GCM",
     "BoundaryWarning",
     "CepfastWarning",
     "ConvergenceWarning",
     "Fit",
     "Forecast",
+    "HypothesisTest",
     "Model",
     "NonstationaryWarning",
     "Periodogram",
@@ -43,10 +51,15 @@ __all__ = [
     "ZeroOrdinateWarning",
     "datasets",
     "fit_arfima",
+    "fit_boost",
     "fit_exp",
     "fit_fexp",
+    "fit_gcm",
+    "fit_penalized",
     "fracdiff",
     "kernels",
+    "likelihood_ratio_test",
+    "link_test",
     "periodogram",
     "show_config",
 ]

@@ -59,8 +59,8 @@ def _continue(index: Any, steps: int) -> Any:
             return pd.date_range(index[-1], periods=steps + 1, freq=frequency, name=index.name)[1:]
     elif isinstance(index, pd.PeriodIndex):
         if (step := _even_step(index.asi8)) or len(index) == 1:
-            ordinals = index.asi8[-1] + ahead * (step or index.freq.n)  # type: ignore[attr-defined]
-            return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)  # type: ignore[attr-defined]
+            ordinals = index.asi8[-1] + ahead * (step or index.freq.n)
+            return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)
     elif index.dtype.kind in "iufm" and (step := _even_step(index.to_numpy())):
         return pd.Index(index.to_numpy()[-1] + ahead * step, name=index.name)
     warn(CepfastWarning("The index of y has no regular step; the forecasts are numbered instead."))

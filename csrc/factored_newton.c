@@ -11,11 +11,13 @@ static const double FIRST_DAMPING = 1e-3, LEAST_DAMPING = 1e-9, GREATEST_DAMPING
  * definite; negative if it never is. */
 static double find_step(cf_factored *problem, const cf_factors *factors, double *damping) {
     cf_equations *equations = &problem->equations;
-    for (; *damping < GREATEST_DAMPING; *damping = *damping == 0 ? LEAST_DAMPING : *damping * 4) {
+    for (; *damping < GREATEST_DAMPING; *damping = fmax(4 * *damping, LEAST_DAMPING)) {
         cf_factored_assemble(problem, factors, *damping);
         if (cf_factorise(problem->base.context->kernels, equations) == equations->size)
             return cf_solve(equations, equations->size, problem->step);
-        *damping = fmax(*damping, *damping == 0 ? 0 : FIRST_DAMPING / 256);
+        /* What the least damping cannot mend is negative curvature, not rounding. */
+        if (*damping > 0)
+            *damping = fmax(*damping, FIRST_DAMPING / 256);
     }
     return -1;
 }
@@ -51,6 +53,7 @@ static cf_status descend(cf_factored *problem, const cf_factors *factors, double
         if (promised < tolerance && damping <= FIRST_DAMPING / 256) {
             memcpy(theta, problem->trial, size * sizeof(double));
             descent->objective -= promised / 2;
+            descent->promised = promised;
             descent->converged = true;
             break;
         }

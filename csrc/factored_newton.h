@@ -10,6 +10,7 @@
 
 typedef struct {
     double objective; /* infinite if the start could not be evaluated */
+    double promised;  /* by the last step */
     int iterations;
     bool converged;
 } cf_descent;

@@ -67,7 +67,7 @@ static cf_status search_by_regression(search *s) {
         if (cf_whittle_should_stop(problem, order))
             return CF_INTERRUPTED;
         cf_solve(&problem->equations, cf_whittle_size(problem, order), theta);
-        cf_whittle_gather(problem, CF_WEIGH_RATIO, theta, order, cf_for_vector(&problem->ratio, 0));
+        cf_whittle_gather(problem, CF_WEIGH_RATIO, theta, order, cf_for_total(&problem->ratio));
         record(s, order, theta,
                cf_whittle_linear_term(problem, theta, order) + problem->ratio.sums[0]);
     }

@@ -66,6 +66,16 @@ static inline cf_moments *cf_for_vector(cf_moments *m, int order) {
     return m;
 }
 
+/* Makes the next pass gather Z'W and the diagonal of Z'WZ. */
+static inline cf_moments *cf_for_diagonal(cf_moments *m, int order) {
+    m->cosine_top = 2 * order;
+    m->cross_top = 0;
+    return m;
+}
+
+/* Makes the next pass gather little more than the sum of W. */
+static inline cf_moments *cf_for_total(cf_moments *m) { return cf_for_vector(m, 0); }
+
 /* Element i of Z'W. */
 static inline double cf_first_moment(const cf_moments *m, int i) {
     return m->sums[i < m->n_columns ? cf_cross_offset(m, i) : (size_t)(i - m->n_columns)];

@@ -2,8 +2,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdbool.h>
-#include <string.h>
 
 #include "context.h"
 
@@ -64,9 +62,19 @@ void cf_inverse_roots(const double *b, int degree, cf_complex *roots) {
     }
 }
 
-/* The Schur-Cohn test, which is far cheaper than finding the roots. */
-static bool all_outside(const double *b, int degree, double *a) {
-    memcpy(a, b, degree * sizeof(double));
+double cf_log_gain(const double *b, int degree, double w) {
+    const cf_complex z = {cos(w), sin(w)};
+    cf_complex value = {0, 0};
+    for (int k = degree - 1; k >= 0; k--)
+        value = times((cf_complex){value.re + b[k], value.im}, z);
+    return log(norm((cf_complex){1 + value.re, value.im}));
+}
+
+/* Whether every |r| < radius, by the Schur-Cohn test: far cheaper than finding the roots. */
+static bool all_within(const double *b, int degree, double radius, double *a) {
+    double power = 1;
+    for (int k = 0; k < degree; k++)
+        a[k] = b[k] * (power /= radius);
     for (int k = degree - 1; k >= 0; k--) {
         const double kappa = a[k], scale = 1 / (1 - kappa * kappa);
         if (!(fabs(kappa) < 1))
@@ -80,32 +88,89 @@ static bool all_outside(const double *b, int degree, double *a) {
     return true;
 }
 
-/* Divides out (1 - r z) from the top, which is stable for |r| > 1, and multiplies by (1 - z / conj
- * r). Rebuilding from all the roots instead would lose digits at a high degree. */
-static void reflect(cf_complex *a, int degree, cf_complex r) {
-    const cf_complex per_r = inverse(r), image = {per_r.re, -per_r.im};
-    cf_complex above = {0, 0};
-    for (int k = degree; k >= 1; k--) {
-        const cf_complex quotient = times(minus(above, a[k - 1]), per_r);
-        a[k - 1] = minus(above, times(image, k > 1 ? quotient : (cf_complex){1, 0}));
-        above = quotient;
+/* A polynomial whose roots are being moved one at a time, and so is complex for the moment. */
+typedef struct {
+    int degree;
+    cf_complex *roots, *a;
+} editor;
+
+static editor open_editor(const double *b, int degree, double *scratch) {
+    const editor e = {degree, (cf_complex *)scratch, (cf_complex *)scratch + degree};
+    cf_inverse_roots(b, degree, e.roots);
+    for (int k = 0; k < degree; k++)
+        e.a[k] = (cf_complex){b[k], 0};
+    return e;
+}
+
+static void close_editor(editor e, double *b) {
+    for (int k = 0; k < e.degree; k++)
+        b[k] = e.a[k].re;
+}
+
+/* Divides by 1 - r z, from the end that is stable, and multiplies by 1 - image z. Rebuilding from
+ * all the roots instead would lose digits at a high degree. */
+static void replace_root(editor e, cf_complex r, cf_complex image) {
+    cf_complex *a = e.a;
+    const cf_complex one = {1, 0}, zero = {0, 0};
+    if (norm(r) > 1) {
+        cf_complex above = zero;
+        for (int k = e.degree - 1; k >= 0; k--) {
+            const cf_complex quotient = times(minus(above, a[k]), inverse(r));
+            a[k] = minus(above, times(image, k ? quotient : one));
+            above = quotient;
+        }
+        return;
+    }
+    cf_complex below = one;
+    for (int k = 0; k < e.degree; k++) {
+        const cf_complex quotient =
+            k < e.degree - 1 ? minus(a[k], times(minus(zero, r), below)) : zero;
+        a[k] = minus(quotient, times(image, below));
+        below = quotient;
     }
 }
 
+static cf_complex scaled(cf_complex a, double by) { return (cf_complex){a.re * by, a.im * by}; }
+
 double cf_reflect_inner_roots(double *b, int degree, double *scratch) {
-    if (all_outside(b, degree, scratch))
+    if (all_within(b, degree, 1, scratch))
         return 0;
-    cf_complex *roots = (cf_complex *)scratch, *a = roots + degree;
-    cf_inverse_roots(b, degree, roots);
-    for (int k = 0; k < degree; k++)
-        a[k] = (cf_complex){b[k], 0};
+    const editor e = open_editor(b, degree, scratch);
     double log_gain = 0;
-    for (int i = 0; i < degree; i++)
-        if (norm(roots[i]) > 1) {
-            reflect(a, degree, roots[i]);
-            log_gain += log(norm(roots[i])) / 2;
+    for (const cf_complex *r = e.roots; r < e.roots + degree; r++)
+        if (norm(*r) > 1) {
+            replace_root(e, *r, scaled(*r, 1 / norm(*r)));
+            log_gain += log(norm(*r)) / 2;
         }
-    for (int k = 0; k < degree; k++)
-        b[k] = a[k].re;
+    close_editor(e, b);
     return log_gain;
+}
+
+bool cf_snap_roots(double *b, int degree, double margin, double *scratch) {
+    if (all_within(b, degree, 1 - margin, scratch))
+        return false;
+    const editor e = open_editor(b, degree, scratch);
+    bool found = false;
+    for (const cf_complex *r = e.roots; r < e.roots + degree; r++)
+        if (sqrt(norm(*r)) > 1 - margin) {
+            replace_root(e, *r, scaled(*r, 1 / sqrt(norm(*r))));
+            found = true;
+        }
+    close_editor(e, b);
+    return found;
+}
+
+void cf_turn_pair(double *b, int degree, double which, double angle, double *scratch) {
+    const editor e = open_editor(b, degree, scratch);
+    int pairs = 0;
+    for (int i = 0; i < degree; i++)
+        if (e.roots[i].im > 1e-8)
+            e.roots[pairs++] = e.roots[i];
+    if (pairs == 0)
+        return;
+    const cf_complex r = e.roots[(int)(which * pairs)];
+    const cf_complex image = times(r, (cf_complex){cos(angle), sin(angle)});
+    replace_root(e, r, image);
+    replace_root(e, (cf_complex){r.re, -r.im}, (cf_complex){image.re, -image.im});
+    close_editor(e, b);
 }

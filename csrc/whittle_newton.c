@@ -27,13 +27,14 @@ static double evaluate(cf_whittle *problem, double *theta, const cf_newton_goal 
     theta[problem->grid.n_columns] += log(mean);
     if (!(mean > 1e-100 && mean < 1e100))
         return INFINITY;
-    return cf_whittle_linear_term(problem, theta, goal->order) + count;
+    return cf_whittle_linear_term(problem, theta, goal->order) + count +
+           cf_whittle_ridge_term(problem, theta, goal->order);
 }
 
 /* Solves (Z'WZ + damping Z'Z) s = Z'W - Z'1: Newton's step without damping, and ever more nearly a
  * short step of Fisher scoring with it. Returns the decrease that the slope promises (L^2 for
  * Newton's step), or a negative number if the matrix is singular. */
-static double find_step(cf_whittle *problem, int order, double damping) {
+static double find_step(cf_whittle *problem, const double *theta, int order, double damping) {
     cf_equations *equations = &problem->equations;
     cf_assemble(equations, &problem->ratio, order, 1);
     if (damping > 0)
@@ -41,6 +42,10 @@ static double find_step(cf_whittle *problem, int order, double damping) {
     for (int i = 0; i < equations->size; i++)
         *cf_right_side(equations, i) =
             cf_first_moment(&problem->ratio, i) - cf_first_moment(&problem->unit, i);
+    for (int i = 0; problem->ridge && i < equations->size; i++) {
+        equations->rows[i * equations->stride + i] += problem->ridge[i];
+        *cf_right_side(equations, i) -= problem->ridge[i] * theta[i];
+    }
     if (cf_factorise(problem->context->kernels, equations) < equations->size)
         return -1;
     return cf_solve(equations, equations->size, problem->step);
@@ -97,7 +102,7 @@ cf_status cf_newton_run(cf_whittle *problem, cf_newton *state, const cf_newton_g
         if (cf_whittle_should_stop(problem, goal->order))
             return CF_INTERRUPTED;
         state->iterations++;
-        const double promised = find_step(problem, goal->order, damping);
+        const double promised = find_step(problem, state->theta, goal->order, damping);
         const double bound = promised < 0 ? INFINITY : reach(problem, goal->order);
         if (damping == 0 && is_last_step(goal, promised, bound)) {
             add_step(problem, state->theta, goal->order, state->solution);

@@ -70,6 +70,13 @@ double cf_whittle_linear_term(const cf_whittle *problem, const double *theta, in
     return sum;
 }
 
+double cf_whittle_ridge_term(const cf_whittle *problem, const double *theta, int order) {
+    double sum = 0;
+    for (int i = 0; problem->ridge && i < cf_whittle_size(problem, order); i++)
+        sum += problem->ridge[i] * theta[i] * theta[i];
+    return sum / 2;
+}
+
 double cf_whittle_loglike(const cf_whittle *problem, double objective) {
     const double units = cf_whittle_count(problem) * (problem->log_scale - log(2 * CF_PI));
     return -(double)problem->grid.pool * (objective + units + problem->fixed_sum);

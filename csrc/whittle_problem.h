@@ -34,6 +34,8 @@ typedef struct {
     double fixed_sum;   /* the fixed d's part of sum ln f */
     double pole_height; /* bounds the columns at the ordinates kept */
 
+    const double *ridge; /* if not null, F gains sum ridge_i theta_i^2 / 2 */
+
     cf_moments unit;         /* for W = 1: Z'1, and Fisher's information Z'Z */
     cf_moments ratio, spare; /* for Whittle's W: at the current theta, and at a trial */
     cf_equations equations;
@@ -70,6 +72,8 @@ static inline bool cf_whittle_should_stop(cf_whittle *problem, int order) {
 
 /* sum_j z_j'theta */
 double cf_whittle_linear_term(const cf_whittle *problem, const double *theta, int order);
+
+double cf_whittle_ridge_term(const cf_whittle *problem, const double *theta, int order);
 
 /* The log-likelihood, in the series' units, that goes with a value of F. */
 double cf_whittle_loglike(const cf_whittle *problem, double objective);

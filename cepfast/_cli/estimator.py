@@ -7,15 +7,22 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+from cepfast._cli import source
 from cepfast._estimators.arfima import fit_arfima
+from cepfast._estimators.boost import fit_boost
 from cepfast._estimators.fexp import fit_exp, fit_fexp
 from cepfast._estimators.fit import Fit
+from cepfast._estimators.gcm import fit_gcm
+from cepfast._estimators.penalized import fit_penalized
 from cepfast._estimators.sample import CommonOptions
 
 _ESTIMATORS: dict[str, Callable[..., Fit[Any]]] = {
     "fexp": fit_fexp,
     "exp": fit_exp,
     "arfima": fit_arfima,
+    "gcm": fit_gcm,
+    "boost": fit_boost,
+    "penalized": fit_penalized,
 }
 
 
@@ -52,6 +59,14 @@ _OPTIONS: dict[str, tuple[Callable[[str], Any], str, str]] = {
     "differences": (_scalar, "M", "0, 1, 2 or auto; default: 0, and auto for forecast"),
     "trend": (str, "NAME", "constant (the default) or linear"),
     "season": (int, "S", "remove the means of S seasons"),
+    "power": (float, "P", "gcm: fix the power, in place of estimating it"),
+    "power_range": (scalars, "LOW,HIGH", "gcm: where the power may lie; default: -3,2"),
+    "steps": (int, "M", "boost: the length of the path; default: 500"),
+    "rate": (float, "NU", "boost: the share of each step taken; default: 0.1"),
+    "stop": (_scalar, "RULE", "boost: aic (the default), bic, validation or a step"),
+    "validation": (str, "FILE", "boost: a second series, read as FILE is"),
+    "penalty": (float, "RHO", "penalized: fix the penalty, in place of choosing it"),
+    "smoothness": (float, "R", "penalized: the derivative penalised; default: 2"),
 }
 
 
@@ -59,14 +74,15 @@ def _flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Declare --model and the estimators' options."""
+def add_arguments(parser: argparse.ArgumentParser, *, steps_flag: str = "--steps") -> None:
+    """Declare --model and the estimators' options. Forecasts have their own use for --steps."""
     group = parser.add_argument_group("the model")
     group.add_argument(
         "--model", type=str.lower, choices=_ESTIMATORS, default="fexp", help="default: fexp"
     )
     for option, (parse, metavar, text) in _OPTIONS.items():
-        group.add_argument(_flag(option), type=parse, metavar=metavar, help=text)
+        flag = steps_flag if option == "steps" else _flag(option)
+        group.add_argument(flag, dest=option, type=parse, metavar=metavar, help=text)
 
 
 def fit(series: Any, arguments: argparse.Namespace) -> Fit[Any]:
@@ -76,4 +92,6 @@ def fit(series: Any, arguments: argparse.Namespace) -> Fit[Any]:
     accepted = {*inspect.signature(estimator).parameters, *CommonOptions.__annotations__}
     if foreign := options.keys() - accepted:
         raise ValueError(f"{_flag(min(foreign))} does not apply to --model {arguments.model}.")
+    if "validation" in options:
+        options["validation"] = source.read_file(options["validation"], arguments)
     return estimator(series, **options)

@@ -10,16 +10,18 @@ from cepfast._cli import estimator, output, source
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's flags."""
     source.add_arguments(parser)
-    estimator.add_arguments(parser)
+    estimator.add_arguments(parser, steps_flag="--boost-steps")
     parser.set_defaults(differences="auto")
     group = parser.add_argument_group("the forecast")
-    group.add_argument("--steps", type=int, default=12, metavar="H", help="default: 12")
+    group.add_argument(
+        "--steps", dest="ahead", type=int, default=12, metavar="H", help="default: 12"
+    )
     group.add_argument("--level", type=float, default=0.95, help="of the bounds; default: 0.95")
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Carry out the command."""
-    forecast = estimator.fit(source.read(arguments), arguments).forecast(arguments.steps)
+    forecast = estimator.fit(source.read(arguments), arguments).forecast(arguments.ahead)
     low, high = forecast.interval(arguments.level)
     columns = {"mean": forecast.mean, "stderr": forecast.stderr, "low": low, "high": high}
-    output.write_csv({"step": range(1, arguments.steps + 1), **columns})
+    output.write_csv({"step": range(1, arguments.ahead + 1), **columns})

@@ -23,6 +23,8 @@ _ARGUMENTS = {
         "P:D,...",
         "each cycle's period and memory",
     ),
+    "power": (float, "P", "GCM's power"),
+    "b": (scalars, "1,B1,...", "GCM's polynomial"),
     "sigma2": (float, "V", "the innovations' variance"),
 }
 
@@ -37,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--model", type=str.lower, choices=Model._kinds, help="default: whichever the flags fit"
     )
     for name, (parse, metavar, text) in _ARGUMENTS.items():
-        group.add_argument(f"--{name}", type=parse, metavar=metavar, help=text)  # type: ignore[arg-type]
+        group.add_argument(f"--{name}", type=parse, metavar=metavar, help=text)
     parser.add_argument("-n", "--n", type=int, default=1000, help="values a path; default: 1000")
     parser.add_argument("--size", type=int, help="paths, one a column; default: 1")
     parser.add_argument(
@@ -54,7 +56,7 @@ def _saved_model(path: str) -> Model:
 
 
 def _flagged_model(kind: str | None, given: dict[str, Any]) -> Model:
-    kind = kind or ("fexp" if "c" in given else "arfima")
+    kind = kind or ("fexp" if "c" in given else "gcm" if "b" in given else "arfima")
     if foreign := given.keys() - inspect.signature(Model._kinds[kind]).parameters:
         raise ValueError(f"--{min(foreign)} does not apply to --model {kind}.")
     defaults = {"c": [0.0]} if kind == "fexp" else {}

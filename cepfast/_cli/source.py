@@ -18,10 +18,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--column", help="a column's name, or its number from 1")
 
 
+def read_file(path: str, arguments: argparse.Namespace) -> Floats:
+    """Return a file's series, read as the flags say."""
+    return read_column(path, arguments.column)
+
+
 def read(arguments: argparse.Namespace) -> Floats:
     """Return the series that the flags name."""
     if arguments.file is not None:
-        return read_column(arguments.file, arguments.column)
+        return read_file(arguments.file, arguments)
     if arguments.column is not None:
         raise ValueError("--column does not apply to --example, which is a single series.")
     series: Floats = getattr(datasets, arguments.example)()

@@ -12,6 +12,7 @@ import numpy as np
 
 from cepfast._checks import whole_number
 from cepfast._estimators.doubts import convergence_doubts
+from cepfast._estimators.family import Family
 from cepfast._estimators.fit import Fit, inverse
 from cepfast._estimators.orders import not_identified, penalty, too_short
 from cepfast._estimators.pole_fit import PoleFit, cycle_periods, fixed_memory
@@ -232,6 +233,10 @@ class ArfimaFit(PoleFit[ARFIMA]):
     @property
     def _method(self) -> str:
         return "Whittle likelihood"
+
+    @property
+    def _family(self) -> Family:
+        return self._with_poles({(-1, -1): self.order[0], (1, 1): self.order[1]})
 
     def _untapered_cov(self) -> Floats:
         return inverse(self.periodogram.pool * self._hessian)

@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from cepfast._checks import one_of, whole_number
+from cepfast._estimators.cepstral_fit import CepstralFit, log_moments
 from cepfast._estimators.doubts import NONSTATIONARY, convergence_doubts
+from cepfast._estimators.family import Family
 from cepfast._estimators.fit import Fit, inverse
 from cepfast._estimators.orders import Orders, candidate_orders, not_identified, penalty
-from cepfast._estimators.pole_fit import PoleFit, cycle_periods, fixed_memory
+from cepfast._estimators.pole_fit import cycle_periods, fixed_memory
 from cepfast._estimators.sample import CommonOptions, Sample, prepare
-from cepfast._frozen import read_only
 from cepfast._models.fexp import FEXP
 from cepfast._native import fexp as native
 from cepfast._native.runtime import SingularError
 from cepfast._statistics.periodogram import Periodogram
-from cepfast._statistics.taper import gamma_shape
 from cepfast._types import Floats
 from cepfast._warnings import CepfastWarning, ConvergenceWarning
 
@@ -121,20 +119,9 @@ def fit_fexp(
     return FexpFit(sample, orders, d, periods, regression, horizon)._warned()
 
 
-def log_moments(periodogram: Periodogram) -> tuple[float, float]:
-    """Return the mean of ln(I / f), and its variance before a taper's inflation."""
-    if periodogram.pool == 1:
-        return -np.euler_gamma, math.pi**2 / 6
-    from scipy.special import digamma, polygamma
-
-    shape = gamma_shape(periodogram._taper, periodogram.pool)
-    return float(digamma(shape)) - math.log(shape), float(polygamma(1, periodogram.pool))
-
-
-class FexpFit(PoleFit[FEXP]):
+class FexpFit(CepstralFit):
     """Runs the fit. Only what C returns is stored; even the model is built on demand."""
 
-    _regression: bool
     _least_order: int
     _loglikes: Floats
     _scores: Floats | None
@@ -172,19 +159,13 @@ class FexpFit(PoleFit[FEXP]):
             )
         except SingularError:
             raise not_identified(sample, least) from None
-        if d is None and sample.differences:
-            params = read_only(params + sample.differences * (np.arange(len(params)) == order + 1))
+        self._store(sample, order, params, d, periods)
         self.__dict__.update(
-            order=order,
-            params=params,
             loglike=loglikes.item(order - least),
             converged=converged and not failures,
             iterations=iterations,
-            _sample=sample,
             _criterion=criterion,
             _notes=sample.notes,
-            _fixed_d=d,
-            _periods=periods,
             _regression=regression,
             _least_order=least,
             _loglikes=loglikes,
@@ -205,16 +186,6 @@ class FexpFit(PoleFit[FEXP]):
             )
         return doubts
 
-    @cached_property
-    def model(self) -> FEXP:
-        """The fitted `FEXP`."""
-        d, cycles = self._memories()
-        return FEXP(self.params[: self.order + 1], d=d, cycles=cycles)
-
-    @property
-    def _short_names(self) -> list[str]:
-        return [f"c{k}" for k in range(self.order + 1)]
-
     @property
     def selection(self) -> dict[str, np.ndarray[Any, Any]]:
         """A row for each order."""
@@ -232,29 +203,12 @@ class FexpFit(PoleFit[FEXP]):
         return table
 
     @property
-    def _label(self) -> str:
-        return f"{'EXP' if self._fixed_d == 0 and not self._periods else 'FEXP'}({self.order})"
-
-    @property
     def _method(self) -> str:
         return "log-periodogram regression" if self._regression else "Whittle likelihood"
 
-    def _information(self) -> Floats:
-        """Return the observed information, or for a regression its counterpart."""
-        problem = self._sample.problem(self._fixed_d, self._periods)
-        if self._regression:
-            return native.information(problem, self.order, None) / log_moments(self.periodogram)[1]
-        params = self.params.copy()
-        if self._fixed_d is None:
-            params[self.order + 1] -= self._sample.differences
-        return self.periodogram.pool * native.information(problem, self.order, params)
+    @property
+    def _family(self) -> Family | None:
+        return None if self._regression else self._with_poles({(0, 0): self.order})
 
     def _untapered_cov(self) -> Floats:
         return inverse(self._information())
-
-    def _short_spectrum_gradient(self, freq: Floats) -> Floats:
-        cosines = 2 * np.cos(np.outer(freq, np.arange(1, self.order + 1)))
-        return np.column_stack([np.ones(len(freq)), cosines])
-
-    def _short_cepstrum_gradient(self, nlags: int) -> Floats:
-        return np.eye(nlags + 1, self.order + 1)

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 import numpy as np
 
 from cepfast._checks import normal_quantile, whole_number
+from cepfast._estimators.family import Family
 from cepfast._estimators.orders import penalty
 from cepfast._estimators.sample import Sample
-from cepfast._estimators.summary import Summary, summarize
+from cepfast._estimators.summary import Summary, is_memory, summarize
 from cepfast._frozen import Frozen, Interval, read_only
 from cepfast._models.base import MAX_STEPS, Model
 from cepfast._models.forecast import Forecast
@@ -31,6 +32,10 @@ if TYPE_CHECKING:
 ModelT = TypeVar("ModelT", bound=Model, covariant=True)
 
 _ROWS_AT_ONCE = 2048
+
+
+class NoStandardErrors(ValueError, AttributeError):
+    """The estimator gives none. As an AttributeError, it lets `hasattr(fit, "stderr")` tell."""
 
 
 class Fit(Frozen, ABC, Generic[ModelT]):
@@ -96,6 +101,15 @@ class Fit(Frozen, ABC, Generic[ModelT]):
     def _cepstrum_gradient(self, nlags: int) -> Floats:
         """Return the derivatives of the cepstrum in `params`, a row for each lag."""
 
+    @property
+    def _family(self) -> Family | None:
+        """The spectra over which the likelihood was maximised, if it was."""
+        return None
+
+    @property
+    def _n_params(self) -> float:
+        return len(self.params)
+
     def _warned(self) -> Self:
         for note in self._notes:
             if isinstance(note, CepfastWarning):
@@ -127,12 +141,12 @@ class Fit(Frozen, ABC, Generic[ModelT]):
     @property
     def aic(self) -> float:
         """``-2 loglike + 2 k``, for k parameters."""
-        return float(self._criteria(self.loglike, len(self.params))["aic"])
+        return float(self._criteria(self.loglike, self._n_params)["aic"])
 
     @property
     def bic(self) -> float:
         """``-2 loglike + k ln N``, for k parameters and N Fourier frequencies."""
-        return float(self._criteria(self.loglike, len(self.params))["bic"])
+        return float(self._criteria(self.loglike, self._n_params)["bic"])
 
     @cached_property
     def residuals(self) -> Floats:
@@ -173,8 +187,11 @@ class Fit(Frozen, ABC, Generic[ModelT]):
             bounds = np.array([center - margin, center + margin])
         for position in np.flatnonzero(~np.isfinite(margin)):
             gradient = self._log_spectrum_gradient(freq.ravel()[[position]])[0]
-            memory = self.conf_int(level)[np.argmax(np.isinf(gradient))]
-            bounds[:, position] = np.copysign(np.inf, memory)
+            memories = [
+                k for k in np.flatnonzero(np.isinf(gradient)) if is_memory(self.param_names[k])
+            ]
+            signs = self.conf_int(level)[memories[0]] if memories else [-1, 1]
+            bounds[:, position] = np.copysign(np.inf, signs)
         return Interval(*(density_from_log(bound, freq.shape) for bound in bounds))
 
     def cepstrum_interval(self, nlags: int, level: float = 0.95) -> Interval:
@@ -192,6 +209,25 @@ class Fit(Frozen, ABC, Generic[ModelT]):
             rows = gradient_at(points[start : start + _ROWS_AT_ONCE])
             variances[start : start + _ROWS_AT_ONCE] = np.sum(rows @ self.cov * rows, axis=1)
         return np.sqrt(np.maximum(variances, 0))
+
+    def _unexplained(self, columns: Floats) -> Floats:
+        """Return the residuals of columns, a row for each ordinate used, on the gradient."""
+        freq = self.periodogram.freq[self.used]
+        chunks = [
+            slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(freq), _ROWS_AT_ONCE)
+        ]
+        size = len(self.params)
+        triangle = np.empty((0, size + columns.shape[1]))
+        for chunk in chunks:
+            rows = np.hstack([self._log_spectrum_gradient(freq[chunk]), columns[chunk]])
+            triangle = np.asarray(np.linalg.qr(np.vstack([triangle, rows]), mode="r"))[:size]
+        # A root on the circle makes a direction vanish, which the cut-off then ignores.
+        lengths = np.maximum(np.linalg.norm(triangle[:, :size], axis=0), 1e-8)
+        weights = np.linalg.lstsq(triangle[:, :size] / lengths, triangle[:, size:], rcond=1e-9)[0]
+        weights /= lengths[:, None]
+        return np.vstack(
+            [columns[k] - self._log_spectrum_gradient(freq[k]) @ weights for k in chunks]
+        )
 
     def forecast(self, steps: int, *, method: str = "exact") -> Forecast:
         """Forecast the series as it was given, with its trend and seasonal means put back.
@@ -217,7 +253,7 @@ class Fit(Frozen, ABC, Generic[ModelT]):
             "order": np.asarray(self.order).tolist(),
             "param_names": self.param_names,
             "params": self.params.tolist(),
-            "stderr": self.stderr.tolist(),
+            "stderr": self.stderr.tolist() if hasattr(self, "stderr") else None,
             "loglike": self.loglike,
             "aic": self.aic,
             "bic": self.bic,

@@ -51,6 +51,18 @@ def candidate_orders(
     return Orders(0, max_order, order.lower())
 
 
+def generous_order(
+    order: Any, max_order: Any, sample: Sample, other_params: int, default: int
+) -> int:
+    """Check the order of an estimator that shrinks its coefficients, and so needs no search."""
+    if isinstance(order, str):
+        raise ValueError(f"order must be a whole number or None for this estimator, not {order!r}.")
+    if order is None:
+        limit = default if max_order is None else whole_number(max_order, "max_order")
+        order = max(0, min(default, limit, sample.count - other_params - 1))
+    return candidate_orders(order, max_order, sample, other_params).most
+
+
 def too_short(sample: Sample, asked: str, n_params: int, room: int) -> ValueError:
     """Explain why there are too few ordinates."""
     periodogram = sample.periodogram

@@ -9,6 +9,7 @@ import numpy as np
 
 from cepfast._checks import distinct_periods, real_number
 from cepfast._estimators.doubts import memory_doubts
+from cepfast._estimators.family import Family
 from cepfast._estimators.fit import Fit, ModelT
 from cepfast._models.poles import Cycle, Pole
 from cepfast._types import Floats
@@ -54,6 +55,10 @@ class PoleFit(Fit[ModelT]):
         memories = self.params[len(self._short_names) :].tolist()
         d = memories.pop(0) if self._fixed_d is None else self._fixed_d or self._sample.differences
         return d, list(map(Cycle, self._periods, memories))
+
+    def _with_poles(self, degrees: dict[tuple[float, float], int]) -> Family:
+        d = self._fixed_d
+        return Family(degrees, d - self._sample.differences if d else d, self._periods)
 
     def _memory_doubts(self) -> list[CepfastWarning]:
         d, cycles = self._memories()

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from cepfast._estimators.fit import Fit
 
 WIDTH = 78
+# The rows of a table of shrunken coefficients, which may number hundreds.
+_MOST_SHRUNKEN = 12
 
 
 class Summary(str):
@@ -23,6 +25,11 @@ class Summary(str):
 
     def __repr__(self) -> str:
         return str(self)
+
+
+def is_memory(name: str) -> bool:
+    """Tell d and the cycles' d[period] from the other parameters."""
+    return name.partition("[")[0] == "d"
 
 
 def summarize(fit: Fit[Any]) -> Summary:
@@ -49,12 +56,12 @@ def _table_row(cells: list[str]) -> str:
 def _measures(fit: Fit[Any]) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
     chosen = "given"
     if fit._criterion:
-        chosen = f"by {fit._criterion.upper()} of {len(fit.selection['order'])} candidates"
+        chosen = f"by {fit._criterion.upper()}, among {len(fit.selection['loglike'])}"
     steps = f" ({fit.iterations} iterations)" if fit.iterations else ""
     left = [
         ("Model", fit._label),
         ("Method", fit._method),
-        ("Order", chosen),
+        ("Choice", chosen),
         ("Converged", ("yes" if fit.converged else "NO") + steps),
         ("sigma2", f"{fit.model.sigma2:.5g}"),
     ]
@@ -73,25 +80,36 @@ def _number(value: float, decimals: int) -> str:
     return f"{value:.{decimals}f}" if fits else f"{value:.2e}"
 
 
+def _shown(fit: Fit[Any]) -> list[int]:
+    """Return the positions of the parameters that the table lists."""
+    if fit._n_params == len(fit.params):
+        return list(range(len(fit.params)))
+    memories = [k for k, name in enumerate(fit.param_names) if is_memory(name)]
+    others = [k for k, value in enumerate(fit.params) if value and k not in memories]
+    return others[:_MOST_SHRUNKEN] + memories
+
+
 def _estimates(fit: Fit[Any]) -> list[list[str]]:
-    rows = [["", "coef", "std err", "z", "P>|z|", "[0.025", "0.975]"]]
-    for name, value, stderr, bounds in zip(
-        fit.param_names, fit.params, fit.stderr, fit.conf_int(), strict=True
-    ):
-        z = value / stderr
+    names = fit.param_names
+    if not hasattr(fit, "stderr"):
+        return [["", "coef"], *([names[k], _number(fit.params[k], 4)] for k in _shown(fit))]
+    rows, bounds = [["", "coef", "std err", "z", "P>|z|", "[0.025", "0.975]"]], fit.conf_int()
+    for k in _shown(fit):
+        z = fit.params[k] / fit.stderr[k]
         p_value = f"{math.erfc(abs(z) / math.sqrt(2)):.3f}"
-        cells = [_number(value, 4), _number(stderr, 4), _number(z, 3), p_value]
-        rows.append([name, *cells, *(_number(bound, 3) for bound in bounds)])
+        cells = [_number(fit.params[k], 4), _number(fit.stderr[k], 4), _number(z, 3), p_value]
+        rows.append([names[k], *cells, *(_number(bound, 3) for bound in bounds[k])])
     return rows
 
 
 def _notes(fit: Fit[Any]) -> list[str]:
-    memories = [
-        f"{name} = {value:.3f} ({stderr:.3f})"
-        for name, value, stderr in zip(fit.param_names, fit.params, fit.stderr, strict=True)
-        if name.partition("[")[0] == "d"
-    ]
-    notes = [f"Memory (std err): {', '.join(memories)}"] if memories else []
+    notes = []
+    if hidden := len(fit.params) - len(_shown(fit)):
+        notes.append(f"{hidden} coefficients, zero or of higher lags, are not shown; see params.")
+    if hasattr(fit, "stderr"):
+        rows = zip(fit.param_names, fit.params, fit.stderr, strict=True)
+        if memories := [f"{name} = {d:.3f} ({se:.3f})" for name, d, se in rows if is_memory(name)]:
+            notes.append(f"Memory (std err): {', '.join(memories)}")
     if fit.model.d and "d" not in fit.param_names:
         notes.append(f"Memory: d = {fit.model.d:.4g}.")
     if fit.periodogram._taper is not None:

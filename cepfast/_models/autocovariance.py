@@ -50,7 +50,7 @@ def smooth_autocovariances(shape: Shape) -> Scaled | None:
         return None
     half = 1 << max(6, (8 * shape.degree).bit_length())
     while half <= _MOST_POINTS:
-        log_power = shape.log_power(np.arange(half + 1) * (math.pi / half))
+        log_power = shape.log_power(np.linspace(0, math.pi, half + 1))
         peak = log_power.max()
         values = np.fft.irfft(np.exp(log_power - peak))[: half + 1]
         # They decay at least geometrically, so what aliases from beyond is about this squared.

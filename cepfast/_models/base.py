@@ -29,7 +29,7 @@ MAX_SIMULATED = 10**9
 
 
 class Model(Spectral):
-    """A spectral density, and all that follows from it. The base of `FEXP` and `ARFIMA`.
+    """A spectral density, and all that follows from it. The base of `FEXP`, `ARFIMA` and `GCM`.
 
     A model with memory from 0.5 to 2.5 describes a series whose differences are stationary. Its
     methods difference, and integrate back; `mean` is then the mean of the differences, a drift.

@@ -64,7 +64,7 @@ def _whiten(covariance: Floats, *blocks: Floats) -> Floats:
     factor, failed = lapack.dpotrf(covariance.T, lower=True, clean=False)
     if failed:
         raise np.linalg.LinAlgError
-    return blas.dtrsm(1, factor, columns.T, side=1, lower=True, trans_a=1, overwrite_b=True).T  # type: ignore[no-any-return]
+    return blas.dtrsm(1, factor, columns.T, side=1, lower=True, trans_a=1, overwrite_b=True).T
 
 
 def _reduce(covariance: Floats, loadings: Floats, values: Floats) -> list[_Evidence]:
@@ -95,7 +95,7 @@ class _Tree:
         leaves = (-1, len(levels[0].candidates))
         self.leaves = np.pad(y, padding, constant_values=np.nan).reshape(leaves)
         self.wanted = np.pad(np.isnan(y), padding).reshape(leaves)
-        self.leaf_has_gaps = self.wanted.any(axis=1)
+        self.leaf_has_gaps = self.wanted.sum(axis=1) > 0
         self.evidence: list[dict[int, _Evidence]] = []
         for height in range(len(levels) - 1):
             self.evidence.append(self._merge(height) if height else self._read_leaves())
@@ -103,7 +103,8 @@ class _Tree:
         self.variances: list[Floats] = []
 
     def _read_leaves(self) -> dict[int, _Evidence]:
-        observed, found = ~np.isnan(self.leaves), {}
+        observed = ~np.isnan(self.leaves)
+        found: dict[int, _Evidence] = {}
         for members in _groups([pattern.tobytes() for pattern in observed]):
             seen = observed[members[0]]
             covariance, values = self.covariances[0][seen][:, seen], self.leaves[members][:, seen]
@@ -112,7 +113,8 @@ class _Tree:
         return found
 
     def _merge(self, height: int) -> dict[int, _Evidence]:
-        below, found = self.evidence[height - 1], {}
+        below = self.evidence[height - 1]
+        found: dict[int, _Evidence] = {}
         pairs = [(below[k], below[k + 1]) for k in range(0, len(below), 2)]
         first, second = np.split(self.levels[height].loadings, 2)
         coupling = self.covariances[height][: len(first), len(first) :]

@@ -95,7 +95,7 @@ class FactoredModel(Model):
         return sum(terms, np.zeros(nlags + 1))
 
     def _short_weights(self, sign: int, count: int) -> Floats:
-        weights = np.ones(1)
+        weights: Floats = np.ones(1)
         # Dividing last keeps each weight's relative accuracy as they decay.
         for b, exponent in sorted(self._parts, key=lambda part: -sign * part[1]):
             if sign * exponent == -1:

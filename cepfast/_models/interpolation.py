@@ -69,4 +69,4 @@ def _by_precision(model: Differenced, guess: Floats, gaps: Indices) -> tuple[Flo
 def _inverse_root(matrix: Floats) -> Floats:
     from scipy.linalg import cholesky, lapack
 
-    return lapack.dtrtri(cholesky(matrix, lower=True), lower=True, overwrite_c=True)[0]
+    return lapack.dtrtri(cholesky(matrix, lower=True), lower=True, overwrite_c=True)[0]  # type: ignore[no-any-return]

@@ -12,6 +12,7 @@ from cepfast._native import recursions
 from cepfast._types import Complexes, Floats
 
 _EPSILON = np.finfo(float).eps
+_HAIR = 1e-9
 
 
 class Factored(NamedTuple):
@@ -43,7 +44,7 @@ def _divided(b: Floats, freq: float) -> Floats:
     real = freq in (0, math.pi)
     divisor = [1, -math.cos(freq)] if real else [1, -2 * math.cos(freq), 1]
     # From the low end, which keeps b[0] = 1.
-    return np.polydiv(b, divisor)[0]
+    return recursions.series_divide(b, np.array(divisor), len(b) - len(divisor) + 1)
 
 
 def factored(b: Floats) -> Factored:
@@ -55,8 +56,14 @@ def factored(b: Floats) -> Factored:
             b = _divided(b, freq)
             unit_roots.append(freq)
     roots = inverse_roots(b)
+    for root in roots[(roots.imag == 0) & (np.abs(roots) >= 1) & (np.abs(roots) < 1 + _HAIR)]:
+        unit_roots.append(0.0 if root.real > 0 else math.pi)
+        b = _divided(b, unit_roots[-1])
+        roots = inverse_roots(b)
     near = roots[(np.abs(np.abs(roots) - 1) < 1e-4) & (roots.imag > 0)]
-    angles = np.sort([angle for angle in np.angle(near) if _vanishes(b, angle, scale)])
+    # Rounding in the making of b may have put a root a hair inside the circle.
+    on_circle = [r for r in near if 1 <= abs(r) < 1 + _HAIR or _vanishes(b, np.angle(r), scale)]
+    angles = np.sort(np.angle(on_circle))
     if not len(angles):
         return Factored(b, roots, unit_roots)
     # A repeated root is found as a cluster, whose centre is accurate.
@@ -75,17 +82,17 @@ def log_gain(b: Floats, freq: Floats) -> Floats:
     excess = u.real * (2 + u.real) + u.imag**2
     with np.errstate(divide="ignore"):
         far = np.log((1 + u.real) ** 2 + u.imag**2)
-    return np.where(excess > -0.5, np.log1p(np.maximum(excess, -0.5)), far)
+    return np.where(excess > -0.5, np.log1p(np.maximum(excess, -0.5)), far)  # type: ignore[no-any-return]
 
 
 def gain_gradient(b: Floats, freq: Floats) -> Floats:
     """Return the derivatives of ln|b|**2 in b_1..b_K, a row for each frequency."""
     powers = np.exp(-1j * np.outer(freq, np.arange(len(b))))
     with np.errstate(divide="ignore", invalid="ignore"):
-        return 2 * (powers[:, 1:] / (powers @ b)[:, None]).real  # type: ignore[no-any-return]
+        return 2 * (powers[:, 1:] / (powers @ b)[:, None]).real
 
 
 def log_series_gradient(b: Floats, nlags: int) -> Floats:
     """Return the derivatives of the power series of ln b in b_1..b_K, a row for each lag."""
     inverse = np.concatenate([np.zeros(len(b)), recursions.series_power(b, -1, nlags + 1)])
-    return inverse[len(b) + np.arange(nlags + 1)[:, None] - np.arange(1, len(b))]
+    return inverse[len(b) + np.arange(nlags + 1)[:, None] - np.arange(1, len(b))]  # type: ignore[no-any-return]

@@ -56,7 +56,7 @@ def _sampler(shape: Shape, log_sigma2: float, n: int) -> Sampler:
     # Short memory needs a circle only `reach` longer than the path, and its eigenvalues are then
     # the spectrum itself, positive however steep it is.
     half = fast_length((n + int(reach) + 1) // 2)
-    log_power = shape.log_power(np.arange(half + 1) * (math.pi / half))
+    log_power = shape.log_power(np.linspace(0, math.pi, half + 1))
     peak = log_power.max()
     return _circulant(np.exp(log_power - peak), peak + log_sigma2)
 
@@ -95,7 +95,7 @@ def _triangular(acov: Floats, log_scale: float) -> Sampler:
         pacf = solve_yule_walker(acov).pacf
 
     def draw(rng: np.random.Generator, paths: Floats) -> None:
-        paths[...] = _lattice.color(acov, pacf, rng.standard_normal(paths.shape))
+        paths[...] = _lattice.color(acov, pacf, rng.standard_normal((len(paths), len(acov))))
         paths *= math.exp(log_scale / 2)
 
     return draw

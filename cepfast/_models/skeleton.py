@@ -49,10 +49,11 @@ def _choose(acov: Floats, length: int, points: Indices, degree: int) -> tuple[In
     density = max(48, 2 * degree)
     sample = _outside(acov, length, points, density)
     while True:
-        triangle, order = qr(sample, mode="r", pivoting=True, check_finite=False)
+        triangle, pivots = qr(sample, mode="r", pivoting=True, check_finite=False)
+        order = pivots.astype(np.intp)
         sizes = np.abs(np.diag(triangle))
         level = _TOLERANCE * max(sizes[0], acov[0])
-        rank = max(1, np.count_nonzero(sizes > level))
+        rank = max(1, int(np.count_nonzero(sizes > level)))
         loadings = np.zeros((len(points), rank))
         loadings[order[:rank]] = np.eye(rank)
         if sizes[0] > level:

@@ -148,6 +148,13 @@ class Spectral(Frozen, ABC):
         with as_singular_model():
             return np.concatenate([[1], solve_yule_walker(self.acf(nlags, power=power)).pacf])
 
+    def interpolator_weights(self, nlags: int) -> Floats:
+        """Return w at lags 0..nlags, where ``sum_k w_k (y[t - k] + y[t + k])`` best predicts y[t].
+
+        They are minus the inverse autocorrelations ``acf(nlags, power=-1)``, with 0 at lag 0.
+        """
+        return np.append(0, -self.acf(nlags, power=-1)[1:])
+
     def variance_profile(self, powers: ArrayLike) -> Floats:
         """Return the power means of 2 pi f, in the shape of `powers`.
 

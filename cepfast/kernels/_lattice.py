@@ -77,7 +77,7 @@ def _expand(pacf: Floats, weights: Floats) -> Floats:
     """Return (P, Q), then for each row of weights the weighted sum of the orders' (Q*, P*)."""
     count = len(pacf)
     if count <= _LEAF:
-        rows = np.empty((1 + len(weights), 2, count + 1))
+        rows: Floats = np.empty((1 + len(weights), 2, count + 1))
         for given, row in zip([None, *weights], rows, strict=True):
             native.polynomials(pacf, given, row)
         return rows

@@ -40,7 +40,7 @@ def cepstrum_to_ma(c: ArrayLike, nlags: int) -> Floats:
 
 
 def cepstrum_to_ar(c: ArrayLike, nlags: int) -> Floats:
-    """Return the weights pi of ``pi(B) y = e`` at lags 0..nlags: the inverse of `cepstrum_to_ma`'s."""
+    """Return the weights pi of ``pi(B) y = e`` at lags 0..nlags, where pi = 1 / psi."""
     weights = native.series_exp(finite_vector(c, "c"), -1, whole_number(nlags, "nlags") + 1)
     return unless_overflowed(weights, "The weights")
 
@@ -89,7 +89,8 @@ def series_power(a: ArrayLike, power: float, nlags: int) -> Floats:
 
 def _multiply_out(a: Floats, power: int, count: int) -> Floats:
     """Square and multiply: past a polynomial's degree, the recursion would amplify rounding."""
-    result, square = np.ones(1), a[:count]
+    result: Floats = np.ones(1)
+    square = a[:count]
     for bit in range(power.bit_length()):
         if bit:
             square = _exact_product(square, square, count)
@@ -99,7 +100,7 @@ def _multiply_out(a: Floats, power: int, count: int) -> Floats:
 
 
 def _exact_product(a: Floats, b: Floats, count: int) -> Floats:
-    """Multiply without a transform, which would swamp the small coefficients; Ctrl-C can stop it."""
+    """Multiply in stretches that Ctrl-C can stop. A transform would swamp small coefficients."""
     product = np.zeros(min(count, len(a) + len(b) - 1))
     stretch = max(1, 10**9 // len(b))
     for start in range(0, len(a), stretch):

@@ -94,3 +94,40 @@ def test_bad_files(tmp_path):
 )
 def test_bad_flags(flags, message):
     assert message in refusal("fit", *flags.split())
+
+
+@pytest.mark.parametrize(
+    ("flags", "estimate"),
+    [
+        ("--model gcm --order 3 --power -0.5", lambda y: cf.fit_gcm(y, 3, power=-0.5)),
+        (
+            "--model gcm --order 2 --power-range -3,0",
+            lambda y: cf.fit_gcm(y, 2, power_range=(-3, 0)),
+        ),
+        (
+            "--model boost --steps 90 --rate 0.2 --stop 50",
+            lambda y: cf.fit_boost(y, steps=90, rate=0.2, stop=50),
+        ),
+        (
+            "--model penalized --penalty 2 --smoothness 1",
+            lambda y: cf.fit_penalized(y, penalty=2, smoothness=1),
+        ),
+    ],
+)
+def test_the_other_models(flags, estimate):
+    assert (
+        fitted("--example", "sunspots", *flags.split())
+        == estimate(cf.datasets.sunspots()).to_dict()
+    )
+    assert "Log Likelihood" in cepfast("fit", "--example", "sunspots", *flags.split()).out
+
+
+def test_a_validation_file(tmp_path):
+    flags = [
+        "--model=boost",
+        "--stop=validation",
+        "--validation",
+        write(tmp_path, "y", "{y}", 150 * Y),
+    ]
+    expected = cf.fit_boost(cf.datasets.nile(), stop="validation", validation=150 * Y)
+    assert fitted("--example=nile", *flags) == expected.to_dict()

@@ -13,6 +13,8 @@ PATTERN = np.array([3.0, -1, 0, -2])
 ESTIMATORS = {
     "exp": lambda y, **options: cf.fit_exp(y, 2, **options),
     "fexp": lambda y, **options: cf.fit_fexp(y, 1, **options),
+    "gcm": lambda y, **options: cf.fit_gcm(y, 2, power=-0.5, **options),
+    "penalized": lambda y, **options: cf.fit_penalized(y, d=None, **options),
     "arfima": lambda y, **options: cf.fit_arfima(y, (1, 0), **options),
 }
 each_estimator = pytest.mark.parametrize("estimate", ESTIMATORS.values(), ids=ESTIMATORS)

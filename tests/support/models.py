@@ -12,6 +12,8 @@ STATIONARY = {
     "persistent ar": cf.ARFIMA([0.999]),
     "unit ma root": cf.ARFIMA([0.3], [-1.0]),
     "seasonal ma": cf.ARFIMA(ma=[0] * 51 + [0.7]),
+    "gcm": cf.GCM(0.4, [1, 0.5, -0.2], sigma2=0.5),
+    "gcm with unit roots": cf.GCM(-2.5, [1, -1.7, 1.7, -1]),
     "cycle": cf.FEXP([0.0, 0.3], cycles=[(12, 0.4)]),
     "cycles": cf.ARFIMA([0.5], d=0.2, cycles=[(12, 0.3), (4, -0.2), (2, 0.15)]),
 }

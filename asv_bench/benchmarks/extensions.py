@@ -1,0 +1,38 @@
+"""GCM, ARFIMA, boosting and penalised fits."""
+
+import warnings
+
+import cepfast as cf
+
+from .common import long_memory_series
+
+JOBS = {
+    "gcm(-0.5, 10)": lambda y: cf.fit_gcm(y, 10, power=-0.5),
+    "gcm(-2, 10)": lambda y: cf.fit_gcm(y, 10, power=-2),
+    "gcm(any power, to 5)": lambda y: cf.fit_gcm(y, max_order=5),
+    "arfima(1, 1)": lambda y: cf.fit_arfima(y, (1, 1)),
+    "arfima(aic)": cf.fit_arfima,
+    "boost(42)": lambda y: cf.fit_boost(y, 42),
+    "penalized": cf.fit_penalized,
+    "penalized regression": lambda y: cf.fit_penalized(y, method="regression"),
+}
+
+
+class Fit:
+    params = (list(JOBS), (1000, 2**17))
+    param_names = ("estimator", "n")
+
+    def setup(self, name, n):
+        warnings.simplefilter("ignore", cf.CepfastWarning)
+        self.job, self.y = JOBS[name], long_memory_series(n)
+
+    def time_fit(self, name, n):
+        self.job(self.y)
+
+    def peakmem_fit(self, name, n):
+        self.job(self.y)
+
+    def track_iterations(self, name, n):
+        return self.job(self.y).iterations
+
+    track_iterations.unit = "iterations"

@@ -1,0 +1,172 @@
+/* One pass gives every candidate's step a, slope g and curvature h. Its exact gain is
+ * a g - sum W (exp(-a z) - 1 + a z), and for |z| <= M the last sum lies between h r(-|a| M) and
+ * h r(|a| M), times a^2, where r(x) = (exp(x) - 1 - x) / x^2. So only the candidates whose bounds
+ * overlap the best are evaluated, and often that is none. */
+#include "boost.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "basis.h"
+
+/* Where overshooting steps hold the best gain under this share of a shortened one's, the path is
+ * stalling, and the shortened step is taken instead. */
+static const double STALLING = 0.01;
+
+typedef struct {
+    cf_whittle problem;
+    int order, size;
+    double *theta;
+    double *steps, *promised, *upper; /* a, a g and the most that each candidate can gain */
+} booster;
+
+typedef struct {
+    int index;
+    double step, gain;
+} choice;
+
+/* sum W z_i^2 */
+static double second_moment(const cf_moments *m, int i) {
+    const int k = i - m->n_columns;
+    return k < 0 ? m->sums[cf_product_offset(m, i) + i] : (m->sums[0] + m->sums[2 * k]) / 2;
+}
+
+static double exact_gain(booster *b, int i, double step) {
+    cf_whittle *problem = &b->problem;
+    const double kept = b->theta[i];
+    b->theta[i] += step;
+    cf_whittle_gather(problem, CF_WEIGH_RATIO, b->theta, b->order, cf_for_total(&problem->spare));
+    b->theta[i] = kept;
+    return problem->ratio.sums[0] - problem->spare.sums[0] -
+           step * cf_first_moment(&problem->unit, i);
+}
+
+/* Bounds every gain. Returns the candidate with the greatest lower bound, and that bound. */
+static choice bound_gains(booster *b) {
+    const cf_whittle *problem = &b->problem;
+    choice surest = {0, 0, -INFINITY};
+    for (int i = 0; i < b->size; i++) {
+        const double slope =
+            cf_first_moment(&problem->ratio, i) - cf_first_moment(&problem->unit, i);
+        const double curvature = second_moment(&problem->ratio, i);
+        const double step = b->steps[i] = curvature > 0 ? slope / curvature : 0;
+        const double x = fabs(step) * (i < problem->grid.n_columns ? problem->pole_height : 1);
+        b->promised[i] = step * slope;
+        /* r(-x) > 1/2 - x/6, and r(x) < 1/2 + x/6 + x^2/19 for x < 1. */
+        b->upper[i] = b->promised[i] * (x < 3 ? 0.5 + x / 6 : 1);
+        const double lower = x < 1 ? b->promised[i] * (0.5 - x / 6 - x * x / 19) : -INFINITY;
+        if (lower > surest.gain || i == 0)
+            surest = (choice){i, step, lower};
+    }
+    return surest;
+}
+
+static choice best_full_step(booster *b) {
+    choice best = bound_gains(b);
+    bool exact = false;
+    /* Gains that differ by less than their rounding cannot be told apart by evaluating them. */
+    const double rounding = 1e-15 * b->problem.ratio.sums[0];
+    for (b->upper[best.index] = -INFINITY;;) {
+        int rival = 0;
+        for (int i = 1; i < b->size; i++)
+            rival = b->upper[i] > b->upper[rival] ? i : rival;
+        if (!(b->upper[rival] > best.gain + rounding))
+            return best;
+        if (!exact) {
+            best.gain = exact_gain(b, best.index, best.step);
+            exact = true;
+            continue;
+        }
+        const double gain = exact_gain(b, rival, b->steps[rival]);
+        if (gain > best.gain)
+            best = (choice){rival, b->steps[rival], gain};
+        b->upper[rival] = -INFINITY;
+    }
+}
+
+static choice unless_stalling(booster *b, choice full) {
+    choice best = full;
+    double to_beat = fmax(full.gain, 1e-12 * b->problem.ratio.sums[0]) / STALLING;
+    if (full.gain == -INFINITY)
+        full.gain = to_beat = fmax(exact_gain(b, full.index, full.step), 0) / STALLING;
+    for (int i = 0; i < b->size; i++) {
+        double share = 1, gain = 0;
+        for (; share * b->promised[i] > to_beat; share /= 2)
+            if ((gain = exact_gain(b, i, share * b->steps[i])) >= share * b->promised[i] / 4)
+                break;
+        if (gain > to_beat) {
+            best = (choice){i, share * b->steps[i], gain};
+            to_beat = gain;
+        }
+    }
+    /* With nothing left to gain, an overshoot must not be taken for want of a rival. */
+    if (best.gain < 0)
+        best.step = 0;
+    return best;
+}
+
+static cf_status walk(booster *b, const cf_boost_options *options, const cf_boost_path *path) {
+    cf_whittle *problem = &b->problem;
+    const int n_columns = problem->grid.n_columns;
+    cf_whittle_gather(problem, CF_WEIGH_ONE, NULL, 0, cf_for_matrix(&problem->unit, b->order));
+    cf_whittle_gather(problem, CF_WEIGH_LOG, NULL, 0, cf_for_total(&problem->spare));
+    memset(b->theta, 0, b->size * sizeof(double));
+    b->theta[n_columns] = problem->spare.sums[0] / cf_whittle_count(problem) - options->log_bias;
+    path->df[0] = 1;
+    for (size_t row = 0;; row++) {
+        cf_whittle_gather(problem, CF_WEIGH_RATIO, b->theta, b->order,
+                          cf_for_diagonal(&problem->ratio, b->order));
+        path->loglikes[row] = cf_whittle_loglike(
+            problem, cf_whittle_linear_term(problem, b->theta, b->order) + problem->ratio.sums[0]);
+        cf_export_coefficients(b->theta, n_columns, b->order, path->params + row * b->size);
+        path->params[row * b->size] += problem->log_scale;
+        if (row == options->steps)
+            return CF_OK;
+        if (cf_should_stop(problem->context, 20.0 * (b->size + 8) * (double)problem->grid.count))
+            return CF_INTERRUPTED;
+        const choice taken = unless_stalling(b, best_full_step(b));
+        b->theta[taken.index] += options->rate * taken.step;
+        path->df[row + 1] = path->df[row];
+        if (taken.step != 0)
+            path->df[row + 1] += options->rate * taken.step / b->steps[taken.index] *
+                                 second_moment(&problem->unit, taken.index) /
+                                 second_moment(&problem->ratio, taken.index);
+    }
+}
+
+cf_status cf_boost(cf_context *context, const cf_ordinates *ordinates, const cf_poles *poles,
+                   const cf_boost_options *options, const cf_boost_path *path) {
+    booster b = {.order = options->order};
+    cf_status status = cf_whittle_init(&b.problem, context, ordinates, poles, b.order);
+    if (status != CF_OK)
+        return status;
+    const size_t size = b.size = cf_whittle_size(&b.problem, b.order);
+    void *memory =
+        CF_ALLOCATE({&b.theta, size}, {&b.steps, size}, {&b.promised, size}, {&b.upper, size});
+    status = memory ? walk(&b, options, path) : CF_NO_MEMORY;
+    free(memory);
+    cf_whittle_free(&b.problem);
+    return status;
+}
+
+cf_status cf_path_loglikes(cf_context *context, const cf_ordinates *ordinates,
+                           const cf_poles *poles, int order, const double *params, size_t rows,
+                           double *loglikes) {
+    cf_whittle problem;
+    cf_status status = cf_whittle_init(&problem, context, ordinates, poles, order);
+    if (status != CF_OK)
+        return status;
+    const int n_columns = problem.grid.n_columns, size = cf_whittle_size(&problem, order);
+    double *theta = problem.trial;
+    cf_whittle_gather(&problem, CF_WEIGH_ONE, NULL, 0, cf_for_vector(&problem.unit, order));
+    for (size_t row = 0; row < rows && status == CF_OK; row++) {
+        cf_import_coefficients(params + row * size, n_columns, order, theta);
+        theta[n_columns] -= problem.log_scale;
+        cf_whittle_gather(&problem, CF_WEIGH_RATIO, theta, order, cf_for_total(&problem.ratio));
+        loglikes[row] = cf_whittle_loglike(
+            &problem, cf_whittle_linear_term(&problem, theta, order) + problem.ratio.sums[0]);
+        status = cf_whittle_should_stop(&problem, order) ? CF_INTERRUPTED : CF_OK;
+    }
+    cf_whittle_free(&problem);
+    return status;
+}
