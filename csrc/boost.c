@@ -1,9 +1,10 @@
-/* One pass gives every candidate's step a, slope g and curvature h. Its exact gain is
- * a g - sum W (exp(-a z) - 1 + a z), and for |z| <= M the last sum lies between h r(-|a| M) and
- * h r(|a| M), times a^2, where r(x) = (exp(x) - 1 - x) / x^2. So only the candidates whose bounds
- * overlap the best are evaluated, and often that is none. */
+/* One pass gives every candidate's step a, slope g and curvature h = g / a. Its exact gain is
+ * a g - sum W (exp(-a z) - 1 + a z), which Taylor's series bounds in terms of x = |a| max|z|: to
+ * second order for a pole, and to third for a cosine, since cos^3 kw = (3 cos kw + cos 3kw) / 4.
+ * Only candidates whose bounds overlap the leader's are evaluated, and most steps have none. */
 #include "boost.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -17,7 +18,8 @@ typedef struct {
     cf_whittle problem;
     int order, size;
     double *theta;
-    double *steps, *promised, *upper; /* a, a g and the most that each candidate can gain */
+    double *steps, *promised; /* a and a g */
+    double *lower, *upper;    /* bounds on each gain, equal once it is evaluated */
 } booster;
 
 typedef struct {
@@ -41,54 +43,52 @@ static double exact_gain(booster *b, int i, double step) {
            step * cf_first_moment(&problem->unit, i);
 }
 
-/* Bounds every gain. Returns the candidate with the greatest lower bound, and that bound. */
-static choice bound_gains(booster *b) {
+static void bound_gains(booster *b) {
     const cf_whittle *problem = &b->problem;
-    choice surest = {0, 0, -INFINITY};
+    const double *cosine = problem->ratio.sums;
     for (int i = 0; i < b->size; i++) {
+        const int k = i - problem->grid.n_columns;
         const double slope =
             cf_first_moment(&problem->ratio, i) - cf_first_moment(&problem->unit, i);
         const double curvature = second_moment(&problem->ratio, i);
-        const double step = b->steps[i] = curvature > 0 ? slope / curvature : 0;
-        const double x = fabs(step) * (i < problem->grid.n_columns ? problem->pole_height : 1);
-        b->promised[i] = step * slope;
-        /* r(-x) > 1/2 - x/6, and r(x) < 1/2 + x/6 + x^2/19 for x < 1. */
-        b->upper[i] = b->promised[i] * (x < 3 ? 0.5 + x / 6 : 1);
-        const double lower = x < 1 ? b->promised[i] * (0.5 - x / 6 - x * x / 19) : -INFINITY;
-        if (lower > surest.gain || i == 0)
-            surest = (choice){i, step, lower};
+        const double a = b->steps[i] = curvature > 0 ? slope / curvature : 0;
+        const double promised = b->promised[i] = a * slope;
+        const double x = fabs(a) * (k < 0 ? problem->pole_height : 1);
+        const double cubic = k < 0 ? 0 : a * a * a * (3 * cosine[k] + cosine[3 * k]) * (1.0 / 24);
+        const double doubt = k < 0 ? promised * x * (1.0 / 6) : 0;
+        /* The terms past the cubic are positive, and under a^2 h x^2 / 19 for x < 1. */
+        b->upper[i] = x < 3 ? promised / 2 + cubic + doubt : promised;
+        b->lower[i] = x < 1 ? promised * (0.5 - x * x * (1.0 / 19)) + cubic - doubt : -INFINITY;
     }
-    return surest;
+}
+
+static int greatest(const double *values, int count, int except) {
+    int best = except == 0;
+    double value = -INFINITY;
+    for (int i = 0; i < count; i++)
+        if (values[i] > value && i != except)
+            value = values[best = i];
+    return best;
 }
 
 static choice best_full_step(booster *b) {
-    choice best = bound_gains(b);
-    bool exact = false;
     /* Gains that differ by less than their rounding cannot be told apart by evaluating them. */
     const double rounding = 1e-15 * b->problem.ratio.sums[0];
-    for (b->upper[best.index] = -INFINITY;;) {
-        int rival = 0;
-        for (int i = 1; i < b->size; i++)
-            rival = b->upper[i] > b->upper[rival] ? i : rival;
-        if (!(b->upper[rival] > best.gain + rounding))
-            return best;
-        if (!exact) {
-            best.gain = exact_gain(b, best.index, best.step);
-            exact = true;
-            continue;
-        }
-        const double gain = exact_gain(b, rival, b->steps[rival]);
-        if (gain > best.gain)
-            best = (choice){rival, b->steps[rival], gain};
-        b->upper[rival] = -INFINITY;
+    bound_gains(b);
+    for (;;) {
+        const int leader = greatest(b->lower, b->size, -1);
+        const int rival = b->size > 1 ? greatest(b->upper, b->size, leader) : leader;
+        const double lead = b->lower[leader];
+        if (lead > -INFINITY && (rival == leader || !(b->upper[rival] > lead + rounding)))
+            return (choice){leader, b->steps[leader], lead};
+        const int i = b->upper[leader] - lead > b->upper[rival] - b->lower[rival] ? leader : rival;
+        b->lower[i] = b->upper[i] = fmax(exact_gain(b, i, b->steps[i]), -DBL_MAX);
     }
 }
 
 static choice unless_stalling(booster *b, choice full) {
     choice best = full;
     double to_beat = fmax(full.gain, 1e-12 * b->problem.ratio.sums[0]) / STALLING;
-    if (full.gain == -INFINITY)
-        full.gain = to_beat = fmax(exact_gain(b, full.index, full.step), 0) / STALLING;
     for (int i = 0; i < b->size; i++) {
         double share = 1, gain = 0;
         for (; share * b->promised[i] > to_beat; share /= 2)
@@ -115,7 +115,7 @@ static cf_status walk(booster *b, const cf_boost_options *options, const cf_boos
     path->df[0] = 1;
     for (size_t row = 0;; row++) {
         cf_whittle_gather(problem, CF_WEIGH_RATIO, b->theta, b->order,
-                          cf_for_diagonal(&problem->ratio, b->order));
+                          cf_for_cubes(&problem->ratio, b->order));
         path->loglikes[row] = cf_whittle_loglike(
             problem, cf_whittle_linear_term(problem, b->theta, b->order) + problem->ratio.sums[0]);
         cf_export_coefficients(b->theta, n_columns, b->order, path->params + row * b->size);
@@ -137,12 +137,13 @@ static cf_status walk(booster *b, const cf_boost_options *options, const cf_boos
 cf_status cf_boost(cf_context *context, const cf_ordinates *ordinates, const cf_poles *poles,
                    const cf_boost_options *options, const cf_boost_path *path) {
     booster b = {.order = options->order};
-    cf_status status = cf_whittle_init(&b.problem, context, ordinates, poles, b.order);
+    cf_status status =
+        cf_whittle_init(&b.problem, context, ordinates, poles, (3 * b.order + 1) / 2);
     if (status != CF_OK)
         return status;
     const size_t size = b.size = cf_whittle_size(&b.problem, b.order);
-    void *memory =
-        CF_ALLOCATE({&b.theta, size}, {&b.steps, size}, {&b.promised, size}, {&b.upper, size});
+    void *memory = CF_ALLOCATE({&b.theta, size}, {&b.steps, size}, {&b.promised, size},
+                               {&b.lower, size}, {&b.upper, size});
     status = memory ? walk(&b, options, path) : CF_NO_MEMORY;
     free(memory);
     cf_whittle_free(&b.problem);

@@ -6,15 +6,20 @@
 #include "polynomial_roots.h"
 
 static const double FIRST_DAMPING = 1e-3, LEAST_DAMPING = 1e-9, GREATEST_DAMPING = 1e12;
+static const double GREATEST_REACH = 0.5;
 
 /* Returns the decrease that the slope promises, raising the damping until the matrix is positive
- * definite; negative if it never is. */
+ * definite and the step is short enough to be worth a pass; negative if they never are. */
 static double find_step(cf_factored *problem, const cf_factors *factors, double *damping) {
     cf_equations *equations = &problem->equations;
     for (; *damping < GREATEST_DAMPING; *damping = fmax(4 * *damping, LEAST_DAMPING)) {
         cf_factored_assemble(problem, factors, *damping);
-        if (cf_factorise(problem->base.context->kernels, equations) == equations->size)
-            return cf_solve(equations, equations->size, problem->step);
+        if (cf_factorise(problem->base.context->kernels, equations) == equations->size) {
+            const double promised = cf_solve(equations, equations->size, problem->step);
+            if (cf_factored_reach(problem, factors) < GREATEST_REACH)
+                return promised;
+            *damping = fmax(*damping, 10 * FIRST_DAMPING);
+        }
         /* What the least damping cannot mend is negative curvature, not rounding. */
         if (*damping > 0)
             *damping = fmax(*damping, FIRST_DAMPING / 256);
@@ -63,7 +68,7 @@ static cf_status descend(cf_factored *problem, const cf_factors *factors, double
             1e-14 * (fabs(descent->objective) + cf_whittle_count(&problem->base));
         const double gain = descent->objective - objective + rounding;
         if (gain < 0.05 * promised) {
-            damping = fmax(8 * damping, FIRST_DAMPING);
+            damping = fmax(6 * damping, promised > 1 ? 100 * FIRST_DAMPING : FIRST_DAMPING);
             continue;
         }
         const cf_factored_sums accepted = problem->spare;
@@ -72,7 +77,7 @@ static cf_status descend(cf_factored *problem, const cf_factors *factors, double
         memcpy(theta, problem->trial, size * sizeof(double));
         descent->objective = objective;
         if (gain > 0.3 * promised)
-            damping = damping < FIRST_DAMPING / 64 || promised < 1e-2 ? 0 : damping / 5;
+            damping = gain > 0.45 * promised || promised < 1e-2 ? 0 : damping / 5;
     }
     return CF_OK;
 }

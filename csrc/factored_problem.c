@@ -128,3 +128,21 @@ void cf_factored_assemble(cf_factored *problem, const cf_factors *factors, doubl
     for (int a = 0; a < factors->n_factors; a++)
         assemble_factor_rows(problem, factors, a, damping);
 }
+
+double cf_factored_reach(const cf_factored *problem, const cf_factors *factors) {
+    double reach = 0;
+    for (int a = 0; a < factors->n_factors; a++) {
+        const double *metric = problem->current.sums + problem->current.at.metric[a];
+        const double *step =
+            problem->step + cf_first_coefficient(factors, problem->base.grid.n_columns, a);
+        double square = 0;
+        for (int k = 0; k < factors->degree[a]; k++) {
+            double row = metric[0] * step[k] / 2;
+            for (int l = 0; l < k; l++)
+                row += metric[k - l] * step[l];
+            square += 2 * row * step[k];
+        }
+        reach = fmax(reach, square * fmax(1, factors->exponent[a] * factors->exponent[a]));
+    }
+    return sqrt(reach / cf_whittle_count(&problem->base));
+}

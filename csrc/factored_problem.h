@@ -33,4 +33,8 @@ double cf_factored_evaluate(cf_factored *problem, const cf_factors *factors, dou
  * metric M measures the change in the linear terms and the relative change in each polynomial. */
 void cf_factored_assemble(cf_factored *problem, const cf_factors *factors, double damping);
 
+/* The largest root mean square, over the ordinates, of the relative change that problem->step makes
+ * in a polynomial or in its power. */
+double cf_factored_reach(const cf_factored *problem, const cf_factors *factors);
+
 #endif

@@ -8,16 +8,32 @@
 static const double SEARCH_TOLERANCE = 1e-6, FINAL_TOLERANCE = 1e-9;
 static const double SAME_MAXIMUM = 1e-4;
 
+/* The cosines are taken as orthogonal, which is near enough for a start. */
+static void estimate_cepstrum(cf_climber *climber, int order) {
+    cf_factored *problem = &climber->problem;
+    cf_moments logs = {.sums = climber->cepstrum, .scratch = problem->current.scratch};
+    cf_moments ones = {.sums = climber->scratch, .scratch = problem->current.scratch};
+    cf_whittle_gather(&problem->base, CF_WEIGH_LOG, NULL, 0, cf_for_vector(&logs, order));
+    cf_whittle_gather(&problem->base, CF_WEIGH_ONE, NULL, 0, cf_for_vector(&ones, order));
+    const double count = ones.sums[0], mean = logs.sums[0] / count;
+    for (int k = 1; k <= order; k++)
+        climber->cepstrum[k] = (logs.sums[k] - mean * ones.sums[k]) / count;
+    climber->cepstrum[0] = mean;
+}
+
 cf_status cf_climber_init(cf_climber *climber, cf_context *context, const cf_ordinates *ordinates,
                           int max_order, int max_iterations) {
     *climber = (cf_climber){.ordinates = ordinates, .max_iterations = max_iterations};
     climber->memory =
-        CF_ALLOCATE({&climber->start, max_order + 1}, {&climber->scratch, max_order + 1});
+        CF_ALLOCATE({&climber->start, max_order + 1}, {&climber->scratch, max_order + 1},
+                    {&climber->cepstrum, max_order + 1});
     if (!climber->memory)
         return CF_NO_MEMORY;
     const cf_status status =
         cf_factored_init(&climber->problem, context, ordinates, &(cf_poles){0}, max_order);
-    if (status != CF_OK)
+    if (status == CF_OK)
+        estimate_cepstrum(climber, max_order);
+    else
         free(climber->memory);
     return status;
 }
@@ -63,6 +79,17 @@ void cf_climb(cf_climber *climber, cf_cell *cell) {
 void cf_climb_from_noise(cf_climber *climber, cf_cell *cell) {
     memset(climber->start, 0, (cell->order + 1) * sizeof(double));
     cf_climb(climber, cell);
+}
+
+void cf_climb_afresh(cf_climber *climber, cf_cell *cell) {
+    if (climber->status != CF_OK)
+        return;
+    climber->status = cf_series_exp(climber->problem.base.context, climber->cepstrum,
+                                    cell->order + 1, cell->power, climber->start, cell->order + 1);
+    climber->start[0] = climber->cepstrum[0];
+    cf_climb(climber, cell);
+    if (!cell->descent.converged)
+        cf_climb_from_noise(climber, cell);
 }
 
 void cf_start_at(cf_climber *climber, const cf_cell *source, int order, double spacings) {

@@ -22,6 +22,7 @@ typedef struct {
     cf_factored problem;
     const cf_ordinates *ordinates;
     int max_iterations;
+    double *cepstrum; /* of the log-periodogram, roughly */
     double *start, *scratch;
     cf_status status; /* the first failure; once it is set, every climb returns at once */
     void *memory;
@@ -48,6 +49,9 @@ void cf_climb(cf_climber *climber, cf_cell *cell);
 
 /* Climbs from white noise. */
 void cf_climb_from_noise(cf_climber *climber, cf_cell *cell);
+
+/* Climbs from the log-periodogram's cepstrum. */
+void cf_climb_afresh(cf_climber *climber, cf_cell *cell);
 
 /* Climbs from a cell of a lower order or a nearby power. One of the same power bounds the result.
  */

@@ -34,9 +34,9 @@ static bool may_be_rugged(cf_climber *climber, const cf_cell *cell) {
         return true;
     cf_complex *roots = (cf_complex *)climber->problem.roots;
     cf_inverse_roots(cell->theta + 1, cell->order, roots);
+    const double near = 1 - spacing(climber) * (cell->power > 0 ? 8 : 1);
     for (int i = 0; i < cell->order; i++)
-        if (roots[i].im > spacing(climber) / 2 &&
-            hypot(roots[i].re, roots[i].im) > 1 - spacing(climber))
+        if (roots[i].im > spacing(climber) / 2 && hypot(roots[i].re, roots[i].im) > near)
             return true;
     return false;
 }
@@ -120,6 +120,7 @@ static void climb_with_moved_pair(cf_climber *climber, cf_cell *cell, uint64_t *
 void cf_explore(cf_climber *climber, cf_cell *cell, const cf_cell *const lower[2]) {
     if (cell->order == 0 || cf_is_concave(cell->power) || !may_be_rugged(climber, cell))
         return;
+    cf_climb_from_noise(climber, cell);
     try_extremes(climber, cell, lower);
     uint64_t state = (uint64_t)cell->order;
     for (int climb = 0, idle = 0; climb < MOST_CLIMBS && climber->status == CF_OK; climb++) {

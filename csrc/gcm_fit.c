@@ -45,7 +45,7 @@ static void climb_quickly(cf_climber *climber, cf_cell *cells, int order) {
     if (order > 0)
         cf_climb_from(climber, cells + order, cells + order - 1);
     if (order == 0 || !cf_is_concave(cells[order].power) || !cells[order].descent.converged)
-        cf_climb_from_noise(climber, cells + order);
+        cf_climb_afresh(climber, cells + order);
 }
 
 static void explore_in(cf_climber *climber, cf_cell *cells, int order) {
@@ -178,7 +178,7 @@ static void fit_given_power(search *s, int order) {
     if (s->n_columns == 1)
         return;
     if (order == s->options->min_order && s->n_columns == 0)
-        cf_climb_from_noise(&s->climber, s->rows + order);
+        cf_climb_afresh(&s->climber, s->rows + order);
     else
         climb_quickly(&s->climber, s->rows, order);
     explore_in(&s->climber, s->rows, order);

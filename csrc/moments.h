@@ -66,9 +66,10 @@ static inline cf_moments *cf_for_vector(cf_moments *m, int order) {
     return m;
 }
 
-/* Makes the next pass gather Z'W and the diagonal of Z'WZ. */
-static inline cf_moments *cf_for_diagonal(cf_moments *m, int order) {
-    m->cosine_top = 2 * order;
+/* Makes the next pass gather Z'W, the diagonal of Z'WZ, and the sum of W times each cosine cubed.
+ */
+static inline cf_moments *cf_for_cubes(cf_moments *m, int order) {
+    m->cosine_top = 3 * order;
     m->cross_top = 0;
     return m;
 }

@@ -57,8 +57,12 @@ def one_gcm():
         compare(f"GCM(-0.5, 10), n={n}", ours, peers={"pysptk.gcep": (theirs, target)})
 
 
-def by_quasi_newton(y):
-    """L-BFGS-B with exact gradients, the scale concentrated out, each order from the one below."""
+def by_quasi_newton(y, tuned, tolerance):
+    """L-BFGS-B with the scale concentrated out.
+
+    Tuned, it has exact gradients and starts each order from the one below. Otherwise it has the
+    likelihood alone, and starts from white noise.
+    """
     power, _ = design(y, 1)
     angles = np.outer(np.arange(1, 11), 2 * np.pi / len(y) * np.arange(1, len(power) + 1))
     cosines, sines = np.cos(angles), np.sin(angles)
@@ -70,17 +74,21 @@ def by_quasi_newton(y):
         eta = 2 * (real - 1) if exponent == 0 else np.log(square) / exponent
         ratio = power * np.exp(-eta)
         mean = ratio.mean()
+        value = eta.sum() + len(power) * (np.log(mean / (2 * np.pi)) + 1)
+        if not tuned:
+            return value
         u = 2 - 2 / mean * ratio
         if exponent:
             u /= exponent * square
         gradient = c @ (u * real) + s @ (u * imaginary) if exponent else c @ u
-        return eta.sum() + len(power) * (np.log(mean / (2 * np.pi)) + 1), gradient
+        return value, gradient
 
     table = []
     for exponent in POWERS:
         b = np.empty(0)
         for _ in range(10):
-            found = minimize(objective, np.append(b, 0), (exponent,), "L-BFGS-B", jac=True)
+            start, options = np.append(b * tuned, 0), {"ftol": tolerance, "maxcor": 20}
+            found = minimize(objective, start, (exponent,), "L-BFGS-B", tuned, options=options)
             b = found.x
             table.append(-found.fun)
     return np.reshape(table, (len(POWERS), 10))
@@ -97,10 +105,18 @@ def gcm_grid():
         fits = (cf.fit_gcm(periodogram, power=power, max_order=10) for power in POWERS)
         return np.array([fit.selection["loglike"][1:] for fit in fits])
 
-    shortfall = ours() - by_quasi_newton(y)
-    assert shortfall.min() > -1e-6
-    title = f"SOI, 17 powers by 10 orders (the peer misses {np.sum(shortfall > 1e-3)} maxima)"
-    compare(title, ours, peers={"SciPy L-BFGS-B": (partial(by_quasi_newton, y), 100)})
+    peers = {}
+    for name, tuned in (
+        ("L-BFGS-B, likelihood only", False),
+        ("L-BFGS-B, gradient and warm starts", True),
+    ):
+        # The loosest tolerance that comes within 1e-3 of as many maxima as any does.
+        jobs = [partial(by_quasi_newton, y, tuned, 10.0**-digits) for digits in (8, 9, 10, 11, 12)]
+        shortfalls = [ours() - job() for job in jobs]
+        assert np.min(shortfalls) > -1e-6
+        misses = np.sum(np.array(shortfalls) > 1e-3, axis=(1, 2))
+        peers[f"{name} (misses {misses.min()})"] = (jobs[misses.argmin()], 100)
+    compare("SOI, 17 powers by 10 orders", ours, peers=peers)
 
 
 def run():

@@ -14,7 +14,7 @@ def line(name, shown, ratio, *, at_most=None, at_least=None):
         target = f"target at most {at_most}: {'met' if ratio <= at_most else 'MISSED'}"
     if at_least is not None:
         target = f"target at least {at_least}: {'met' if ratio >= at_least else 'MISSED'}"
-    print(f"  {name:38}{shown:>36}   {target}".rstrip(), flush=True)
+    print(f"  {name:46}{shown:>36}   {target}".rstrip(), flush=True)
 
 
 def compare(title, ours, *, costs=None, peers=None):

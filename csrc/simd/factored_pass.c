@@ -136,7 +136,8 @@ CF_INLINE void add_strip(const cf_factored_point *point, int sides, size_t slot,
     const cf_grid *grid = point->grid;
     const int n_columns = grid->n_columns, n_factors = point->factors->n_factors;
     const int *degree = point->factors->degree;
-    place at = {.sides = sides};
+    place at;
+    at.sides = sides;
     strip_load(&at.chebyshev, grid->x + slot);
     FOR_STRIP (g)
         at.sine[g] = load(point->sines + slot + g * CF_LANES);
