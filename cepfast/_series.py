@@ -139,3 +139,20 @@ def center(y: Floats) -> Centered:
         f"y runs from {y.min():g} to {y.max():g}. Rescale it so that its standard deviation lies "
         f"between {_LEAST_SPREAD:g} and {_GREATEST_SPREAD:g}, where its spectrum can be stored."
     )
+
+
+def members_of(series: Any) -> Any:
+    """Return many series one by one: a 2-D array's rows, a frame's columns, or a list's items."""
+    if hasattr(series, "columns"):
+        if hasattr(series, "iloc"):
+            return [series.iloc[:, k] for k in range(series.shape[1])]
+        return [series[name] for name in series.columns]
+    if isinstance(series, np.ndarray) and series.ndim == 2:
+        return series
+    members = list(series) if np.iterable(series) and not isinstance(series, str | dict) else None
+    if members is None or (members and isinstance(members[0], numbers.Number)):
+        raise ValueError(
+            "series must hold many series: a 2-D array with one a row, a DataFrame with one a "
+            "column, or a list of them."
+        )
+    return members

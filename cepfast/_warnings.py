@@ -3,6 +3,9 @@
 import sys
 import warnings
 
+# Whittle's and the log-periodogram's estimates of d are asymptotically normal only below this.
+NONSTATIONARY = 0.75
+
 
 class CepfastWarning(UserWarning):
     """Base of every warning that cepfast gives."""

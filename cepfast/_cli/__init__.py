@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import cepfast
-from cepfast._cli import fit, forecast, simulate
+from cepfast._cli import fit, forecast, simulate, test
 
 BAD_INPUT = 2
 
@@ -30,7 +30,12 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="cepfast", description="Spectral models of a series.")
     parser.add_argument("--version", action="version", version=f"cepfast {cepfast.__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, module in {"fit": fit, "forecast": forecast, "simulate": simulate}.items():
+    for name, module in {
+        "fit": fit,
+        "forecast": forecast,
+        "test": test,
+        "simulate": simulate,
+    }.items():
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

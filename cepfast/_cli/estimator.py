@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from cepfast._cli import source
@@ -15,6 +15,7 @@ from cepfast._estimators.fit import Fit
 from cepfast._estimators.gcm import fit_gcm
 from cepfast._estimators.penalized import fit_penalized
 from cepfast._estimators.sample import CommonOptions
+from cepfast._estimators.yule_walker import fit_yule_walker
 
 _ESTIMATORS: dict[str, Callable[..., Fit[Any]]] = {
     "fexp": fit_fexp,
@@ -23,6 +24,7 @@ _ESTIMATORS: dict[str, Callable[..., Fit[Any]]] = {
     "gcm": fit_gcm,
     "boost": fit_boost,
     "penalized": fit_penalized,
+    "yule_walker": fit_yule_walker,
 }
 
 
@@ -59,7 +61,7 @@ _OPTIONS: dict[str, tuple[Callable[[str], Any], str, str]] = {
     "differences": (_scalar, "M", "0, 1, 2 or auto; default: 0, and auto for forecast"),
     "trend": (str, "NAME", "constant (the default) or linear"),
     "season": (int, "S", "remove the means of S seasons"),
-    "power": (float, "P", "gcm: fix the power, in place of estimating it"),
+    "power": (_scalar, "P", "gcm (default: auto) and yule_walker (default: 1): a number or auto"),
     "power_range": (scalars, "LOW,HIGH", "gcm: where the power may lie; default: -3,2"),
     "steps": (int, "M", "boost: the length of the path; default: 500"),
     "rate": (float, "NU", "boost: the share of each step taken; default: 0.1"),
@@ -74,21 +76,28 @@ def _flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
-def add_arguments(parser: argparse.ArgumentParser, *, steps_flag: str = "--steps") -> None:
-    """Declare --model and the estimators' options. Forecasts have their own use for --steps."""
+def add_arguments(parser: argparse.ArgumentParser, renamed: Mapping[str, str] = {}) -> None:
+    """Declare --model and the estimators' options, renaming those that a command needs."""
     group = parser.add_argument_group("the model")
     group.add_argument(
         "--model", type=str.lower, choices=_ESTIMATORS, default="fexp", help="default: fexp"
     )
     for option, (parse, metavar, text) in _OPTIONS.items():
-        flag = steps_flag if option == "steps" else _flag(option)
+        flag = renamed.get(option, _flag(option))
         group.add_argument(flag, dest=option, type=parse, metavar=metavar, help=text)
+
+
+def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the estimator's options that have a flag on the command line."""
+    return {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
 
 
 def fit(series: Any, arguments: argparse.Namespace) -> Fit[Any]:
     """Run the chosen estimator with the options that were given."""
     estimator = _ESTIMATORS[arguments.model]
-    options = {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
+    options = given_options(arguments)
+    if options.get("power") == "auto":
+        options["power"] = None
     accepted = {*inspect.signature(estimator).parameters, *CommonOptions.__annotations__}
     if foreign := options.keys() - accepted:
         raise ValueError(f"{_flag(min(foreign))} does not apply to --model {arguments.model}.")

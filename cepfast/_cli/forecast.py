@@ -10,7 +10,7 @@ from cepfast._cli import estimator, output, source
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's flags."""
     source.add_arguments(parser)
-    estimator.add_arguments(parser, steps_flag="--boost-steps")
+    estimator.add_arguments(parser, {"steps": "--boost-steps"})
     parser.set_defaults(differences="auto")
     group = parser.add_argument_group("the forecast")
     group.add_argument(

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cepfast._checks import one_of, whole_number
-from cepfast._estimators.doubts import NONSTATIONARY
 from cepfast._index import Labels
 from cepfast._models.base import Model
 from cepfast._models.forecast import Forecast
@@ -19,6 +18,7 @@ from cepfast._native.whittle import Problem
 from cepfast._series import Centered, center
 from cepfast._statistics.periodogram import transform
 from cepfast._types import Floats
+from cepfast._warnings import NONSTATIONARY
 
 MAX_DIFFERENCES = 2
 
@@ -131,20 +131,30 @@ class History(NamedTuple):
         """The values."""
         return self.centered.values + self.centered.mean
 
-    def forecast(self, model: Model, steps: int, method: str) -> Forecast:
-        """Forecast by a model of y itself, around the deterministic part.
+    def deterministic_path(self, model: Model, steps: int) -> Floats:
+        """Return the trend and seasonal part of y, and of the next steps, under a model of y.
 
-        That part is fitted afresh to the differences that the model makes stationary, which may be
-        more or fewer than the estimator took.
+        It is fitted afresh to the differences that the model makes stationary, which may be more or
+        fewer than the estimator took.
         """
-        y, (differences, linear, season) = self.y, self.adjustment
+        differences, linear, season = self.adjustment
         needed = model._shape.differenced().at_zero
         degree = max(differences, linear, model.d >= NONSTATIONARY)
-        path = deterministic(np.diff(y, needed), degree - needed, season, steps)
+        path = deterministic(np.diff(self.y, needed), degree - needed, season, steps)
         for _ in range(needed):
             path = np.concatenate([[0], np.cumsum(path)])
+        return path
+
+    def forecast(self, model: Model, steps: int, method: str) -> Forecast:
+        """Forecast around the deterministic part."""
+        y, path = self.y, self.deterministic_path(model, steps)
         means, stderr = model._forecast(y - path[: len(y)], steps, 0.0, method)
         return Forecast(means + path[len(y) :], stderr, self.labels.ahead(steps))
+
+    def standardized_innovations(self, model: Model) -> Floats:
+        """Return the one-step errors, each over its own standard deviation."""
+        errors, log_variances = model._innovations(self.y - self.deterministic_path(model, 0), 0.0)
+        return errors * np.exp(-log_variances / 2)
 
 
 def seasonal_harmonics(nobs: int, season: int) -> range:

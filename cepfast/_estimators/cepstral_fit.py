@@ -6,6 +6,7 @@ import math
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 
 from cepfast._estimators.pole_fit import PoleFit
 from cepfast._estimators.sample import Sample
@@ -38,8 +39,6 @@ def with_differences(params: Floats, order: int, d: float | None, count: int) ->
 
 class CepstralFit(PoleFit[FEXP]):
     """Its parameters are c0..cK and the memories."""
-
-    _regression: bool = False
 
     @cached_property
     def model(self) -> FEXP:
@@ -78,8 +77,7 @@ class CepstralFit(PoleFit[FEXP]):
         return self.periodogram.pool * native.information(problem, self.order, params)
 
     def _short_spectrum_gradient(self, freq: Floats) -> Floats:
-        cosines = 2 * np.cos(np.outer(freq, np.arange(1, self.order + 1)))
-        return np.column_stack([np.ones(len(freq)), cosines])
+        return chebvander(np.cos(freq), self.order) * np.append(1.0, np.full(self.order, 2.0))  # type: ignore[no-any-return]
 
     def _short_cepstrum_gradient(self, nlags: int) -> Floats:
         return np.eye(nlags + 1, self.order + 1)

@@ -65,14 +65,13 @@ def link_test(fit: Fit[Any]) -> HypothesisTest:
             "The link test needs a fit of fit_exp, fit_fexp, or fit_gcm at a given power, with a "
             "spectrum that is not flat."
         )
-    log_spectrum = np.log(fit._fitted_density(fit.periodogram.freq[fit.used]))
+    residuals = fit._spectral_residuals()
+    log_spectrum = np.log(fit._fitted_density(residuals.freq))
     log_spectrum -= log_spectrum.mean()
     x = -links[0][0] * log_spectrum
     # (exp(x) - 1 - x) / power**2, which tends to half the squared log-spectrum.
     small = np.abs(x) < 1e-4
     curvature = np.where(small, 0.5 + x / 6, (np.expm1(x) - x) / np.where(small, 1, x * x))
-    regressor = fit._unexplained((curvature * log_spectrum**2)[:, None])[:, 0]
-    score = fit.periodogram.pool * float((regressor @ fit.residuals) ** 2 / (regressor @ regressor))
-    return chi_squared_test(
-        "Pregibon's link test", score / variance_inflation(fit.periodogram._taper), 1
-    )
+    regressor = residuals.unexplained(curvature * log_spectrum**2)
+    score = float(regressor @ fit.residuals) ** 2 / float(regressor @ regressor)
+    return chi_squared_test("Pregibon's link test", score / residuals.long_run_covariance(1, 1), 1)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cepfast._warnings import CepfastWarning, ConvergenceWarning, NonstationaryWarning
-
-# Whittle's and the log-periodogram's estimates of d are asymptotically normal only below this.
-NONSTATIONARY = 0.75
+from cepfast._warnings import (
+    NONSTATIONARY,
+    CepfastWarning,
+    ConvergenceWarning,
+    NonstationaryWarning,
+)
 
 
 def memory_doubts(

@@ -9,7 +9,7 @@ import numpy as np
 
 from cepfast._checks import one_of, whole_number
 from cepfast._estimators.cepstral_fit import CepstralFit, log_moments
-from cepfast._estimators.doubts import NONSTATIONARY, convergence_doubts
+from cepfast._estimators.doubts import convergence_doubts
 from cepfast._estimators.family import Family
 from cepfast._estimators.fit import Fit, inverse
 from cepfast._estimators.orders import Orders, candidate_orders, not_identified, penalty
@@ -20,7 +20,7 @@ from cepfast._native import fexp as native
 from cepfast._native.runtime import SingularError
 from cepfast._statistics.periodogram import Periodogram
 from cepfast._types import Floats
-from cepfast._warnings import CepfastWarning, ConvergenceWarning
+from cepfast._warnings import NONSTATIONARY, CepfastWarning, ConvergenceWarning
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

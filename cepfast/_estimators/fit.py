@@ -20,6 +20,7 @@ from cepfast._models.poles import Pole
 from cepfast._models.spectral import density_from_log
 from cepfast._series import finite_array
 from cepfast._statistics.periodogram import Periodogram
+from cepfast._statistics.residuals import ROWS_AT_ONCE, Nuisance, Residuals
 from cepfast._statistics.taper import variance_inflation
 from cepfast._types import Floats, Mask
 from cepfast._warnings import CepfastWarning, warn
@@ -30,8 +31,6 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 ModelT = TypeVar("ModelT", bound=Model, covariant=True)
-
-_ROWS_AT_ONCE = 2048
 
 
 class NoStandardErrors(ValueError, AttributeError):
@@ -62,6 +61,7 @@ class Fit(Frozen, ABC, Generic[ModelT]):
     iterations: int
     _sample: Sample
     _criterion: str | None
+    _regression: bool = False  # of the log-periodogram
     _notes: tuple[str | CepfastWarning, ...]
 
     @property
@@ -151,8 +151,7 @@ class Fit(Frozen, ABC, Generic[ModelT]):
     @cached_property
     def residuals(self) -> Floats:
         """Pearson's residuals ``I / f - 1``, at ``periodogram.freq[used]``."""
-        freq, density = self.periodogram.freq[self.used], self.periodogram.density[self.used]
-        return read_only(density / self._fitted_density(freq) - 1)
+        return read_only(self._spectral_residuals().ratios - 1)
 
     def _fitted_density(self, freq: Floats) -> Floats:
         """Return the spectrum that the periodogram estimates: that of the differences."""
@@ -205,29 +204,22 @@ class Fit(Frozen, ABC, Generic[ModelT]):
     def _spread(self, gradient_at: Callable[[Floats], Floats], points: Floats) -> Floats:
         """Return delta-method standard errors, in chunks so that memory stays O(points)."""
         variances = np.empty(len(points))
-        for start in range(0, len(points), _ROWS_AT_ONCE):
-            rows = gradient_at(points[start : start + _ROWS_AT_ONCE])
-            variances[start : start + _ROWS_AT_ONCE] = np.sum(rows @ self.cov * rows, axis=1)
+        for start in range(0, len(points), ROWS_AT_ONCE):
+            rows = gradient_at(points[start : start + ROWS_AT_ONCE])
+            variances[start : start + ROWS_AT_ONCE] = np.sum(rows @ self.cov * rows, axis=1)
         return np.sqrt(np.maximum(variances, 0))
 
-    def _unexplained(self, columns: Floats) -> Floats:
-        """Return the residuals of columns, a row for each ordinate used, on the gradient."""
-        freq = self.periodogram.freq[self.used]
-        chunks = [
-            slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(freq), _ROWS_AT_ONCE)
-        ]
-        size = len(self.params)
-        triangle = np.empty((0, size + columns.shape[1]))
-        for chunk in chunks:
-            rows = np.hstack([self._log_spectrum_gradient(freq[chunk]), columns[chunk]])
-            triangle = np.asarray(np.linalg.qr(np.vstack([triangle, rows]), mode="r"))[:size]
-        # A root on the circle makes a direction vanish, which the cut-off then ignores.
-        lengths = np.maximum(np.linalg.norm(triangle[:, :size], axis=0), 1e-8)
-        weights = np.linalg.lstsq(triangle[:, :size] / lengths, triangle[:, size:], rcond=1e-9)[0]
-        weights /= lengths[:, None]
-        return np.vstack(
-            [columns[k] - self._log_spectrum_gradient(freq[k]) @ weights for k in chunks]
-        )
+    def _spectral_residuals(self) -> Residuals:
+        periodogram, lags = self.periodogram, int(np.sum(self.order))
+        nuisance = Nuisance(len(self.params), lags, self._log_spectrum_gradient, self._regression)
+        freq = periodogram.freq[self.used]
+        ratios = periodogram.density[self.used] / self._fitted_density(freq)
+        return Residuals(ratios, freq, periodogram.pool, periodogram, nuisance)
+
+    def _standardized_innovations(self) -> Floats:
+        if self._sample.history is None:
+            raise ValueError("This fit was to a periodogram, so it has no residuals in time.")
+        return self._sample.history.standardized_innovations(self.model)
 
     def forecast(self, steps: int, *, method: str = "exact") -> Forecast:
         """Forecast the series as it was given, with its trend and seasonal means put back.

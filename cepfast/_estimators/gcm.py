@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from cepfast._checks import normal_quantile, real_number, whole_number
+from cepfast._checks import normal_quantile, whole_number
 from cepfast._estimators.doubts import convergence_doubts, memory_doubts
 from cepfast._estimators.family import Family
 from cepfast._estimators.fexp import fit_exp
@@ -20,6 +20,7 @@ from cepfast._frozen import Interval, read_only
 from cepfast._native import gcm as native
 from cepfast._native.factored import Solver
 from cepfast._statistics.periodogram import Periodogram
+from cepfast._statistics.power_moments import checked_power
 from cepfast._statistics.taper import variance_inflation
 from cepfast._types import Floats
 from cepfast._warnings import BoundaryWarning, CepfastWarning, warn
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 MAX_ITERATIONS = 200
-MAX_POWER = 50
 MAX_SEARCHED_ORDER = 200
 # Ordinates for each order that a search over powers tries by default. With fewer, roots at extreme
 # powers fit single ordinates, and the criterion picks high orders for white noise.
@@ -76,13 +76,6 @@ def fit_gcm(
     return GcmFit(
         sample, gcm_orders(order, common.get("max_order"), sample, powers), powers
     )._warned()
-
-
-def checked_power(power: Any, name: str = "power") -> float:
-    """Check a Box-Cox power. One that rounding cannot tell from 0 becomes 0."""
-    if abs(checked := real_number(power, name)) > MAX_POWER:
-        raise ValueError(f"{name} must lie between -{MAX_POWER} and {MAX_POWER}, not {checked:g}.")
-    return checked if abs(checked) > 1e-50 else 0.0
 
 
 def power_limits(power: Any, power_range: Any) -> tuple[float, float]:

@@ -28,16 +28,21 @@ _ON_THE_POLE = 1e-6
 _NO_PERIODS = np.empty(0)
 
 
-class CommonOptions(TypedDict, total=False):
-    """The keywords that every estimator takes."""
+class SeriesOptions(TypedDict, total=False):
+    """The keywords that every estimator takes, other than `pool`."""
 
     max_order: int | None
     taper: Taper
-    pool: int
     exclude: Iterable[int] | None
     differences: int | str
     trend: str
     season: int | None
+
+
+class CommonOptions(SeriesOptions, total=False):
+    """The keywords that every estimator takes."""
+
+    pool: int | None
 
 
 _ADJUSTING = frozenset(["differences", "trend", "season"])
@@ -91,8 +96,8 @@ def prepare(y: Any, periods: tuple[float, ...], options: CommonOptions) -> Sampl
         if adjustment != UNADJUSTED:
             series = adjustment.apply(values)
         periodogram = transform(series, options.get("taper"))
-    if "pool" in options:
-        periodogram = periodogram._pooled(options["pool"])
+    if (pool := options.get("pool")) is not None:
+        periodogram = periodogram._pooled(pool)
     exclude = options.get("exclude")
     adjustment = history.adjustment if history else UNADJUSTED
     if exclude is None and not periods and not len(periodogram._zeros) and adjustment == UNADJUSTED:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import textwrap
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from cepfast._statistics.taper import variance_inflation
+from cepfast._statistics.white_noise import white_noise_test
 
 if TYPE_CHECKING:
     from cepfast._estimators.fit import Fit
@@ -82,7 +84,7 @@ def _number(value: float, decimals: int) -> str:
 
 def _shown(fit: Fit[Any]) -> list[int]:
     """Return the positions of the parameters that the table lists."""
-    if fit._n_params == len(fit.params):
+    if fit._n_params >= len(fit.params):
         return list(range(len(fit.params)))
     memories = [k for k, name in enumerate(fit.param_names) if is_memory(name)]
     others = [k for k, value in enumerate(fit.params) if value and k not in memories]
@@ -112,6 +114,12 @@ def _notes(fit: Fit[Any]) -> list[str]:
             notes.append(f"Memory (std err): {', '.join(memories)}")
     if fit.model.d and "d" not in fit.param_names:
         notes.append(f"Memory: d = {fit.model.d:.4g}.")
+    with contextlib.suppress(ValueError):  # a short series leaves nothing to test
+        test = white_noise_test(fit)
+        notes.append(
+            f"Residual portmanteau test: Q = {test.statistic:.2f} on {test.df} df, "
+            f"p-value {test.pvalue:.3f}"
+        )
     if fit.periodogram._taper is not None:
         inflation = variance_inflation(fit.periodogram._taper)
         notes.append(f"The series was tapered, which multiplies variances by {inflation:.3f}.")

@@ -19,6 +19,7 @@ modules = [
   'periodogram',
   'recursions',
   'runtime',
+  'sample',
   'whittle',
 ]
 

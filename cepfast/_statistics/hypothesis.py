@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import SupportsFloat
 
 from cepfast._frozen import Frozen
 
@@ -57,6 +58,6 @@ def chi_squared_tail(statistic: float, df: float) -> float:
     return min(tail, 1.0)
 
 
-def chi_squared_test(name: str, statistic: float, df: float) -> HypothesisTest:
+def chi_squared_test(name: str, statistic: SupportsFloat, df: float) -> HypothesisTest:
     """Refer a statistic to the chi-squared law."""
     return HypothesisTest(name, float(statistic), chi_squared_tail(float(statistic), df), df)

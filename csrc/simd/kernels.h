@@ -30,6 +30,10 @@
       (const double *uniforms, const double *sd, size_t count, double *pairs))                   \
     X(void, tabulate_sines, (const cf_grid *grid, double *sines))                                \
     X(void, factored_pass, (const cf_factored_point *point, cf_factored_sums *sums))             \
+    X(void, powers, (const double *values, size_t count, double power, double *out))             \
+    X(void, logarithms, (const double *values, size_t count, double scale, double *out))         \
+    X(void, lag_products,                                                                        \
+      (const double *y, size_t n, size_t start, size_t end, size_t nlags, double *sums))         \
     X(int, cholesky, (double *rows, int size, size_t stride))
 
 struct cf_kernels {

@@ -1,0 +1,185 @@
+"""Generalised autocovariances of a sample (Proietti and Luati 2012, section 5)."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cepfast._checks import whole_number
+from cepfast._frozen import read_only
+from cepfast._native.runtime import SingularError
+from cepfast._statistics.estimates import Estimates
+from cepfast._statistics.periodogram import Periodogram
+from cepfast._statistics.pooling import pooled_periodogram
+from cepfast._statistics.power_moments import Powers, checked_lags, checked_power
+from cepfast._types import Floats
+from cepfast.kernels._levinson import solve_yule_walker
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+MAX_MATRIX_LAGS = 3000
+
+
+def gacv(
+    y: ArrayLike | Periodogram, nlags: int, *, power: float = 1, pool: int | str | None = None
+) -> Correlogram:
+    """Estimate the Fourier coefficients of ``(2 pi f)**power`` at lags 0..nlags.
+
+    Each block of `pool` ordinates is raised to the power and freed of the bias that this causes. At
+    power 1 the result is close to the circular sample autocovariance, and at -1 it is the inverse
+    autocovariance. The standard errors assume a Gaussian series with a bounded spectrum.
+
+    Parameters
+    ----------
+    y : array_like or Periodogram
+    nlags : int
+        Fewer than the pooled ordinates.
+    power : float
+        Between -50 and 50. At 0 the result is the estimator's limit: 1, then nearly zeros.
+    pool : int or "jackknife", optional
+        It must exceed ``-2 * power``, and is by default the least that does. "jackknife" takes the
+        one with the least jackknife mean squared error at lag 0.
+
+    Examples
+    --------
+    >>> y = cf.ARFIMA([0.5]).simulate(100_000, rng=0)
+    >>> cf.gacv(y, 1, power=-1, pool=10).values.round(1)
+    array([ 1.3, -0.5])
+    """
+    return Correlogram("gacv", y, nlags, power, pool)
+
+
+def gacf(
+    y: ArrayLike | Periodogram, nlags: int, *, power: float = 1, pool: int | str | None = None
+) -> Correlogram:
+    """Estimate the generalised autocorrelations: `gacv` over its value at lag 0."""
+    return Correlogram("gacf", y, nlags, power, pool)
+
+
+def gpacf(
+    y: ArrayLike | Periodogram, nlags: int, *, power: float = 1, pool: int | str | None = None
+) -> Correlogram:
+    """Estimate the partial autocorrelations that go with `gacf`, with 1 at lag 0."""
+    return Correlogram("gpacf", y, nlags, power, pool)
+
+
+def singular_at(power: float, lag: int) -> ValueError:
+    """Explain sample covariances that are not positive definite."""
+    return ValueError(
+        f"At power {power:g} a few ordinates outweigh all the rest, and the autocovariances are "
+        f"singular from lag {lag}. Use fewer lags, or a power nearer 0."
+    )
+
+
+class Correlogram(Estimates):
+    """The result of `gacv`, `gacf` or `gpacf`.
+
+    Attributes
+    ----------
+    values, stderr : ndarray
+        At lags 0..nlags.
+    kind : str
+        The function that made it.
+    power : float
+    pool : int
+    """
+
+    kind: str
+    power: float
+    pool: int
+    _powers: Powers
+    _means: Floats
+
+    def __init__(self, kind: str, y: Any, nlags: Any, power: Any, pool: Any) -> None:
+        power = checked_power(power)
+        periodogram = pooled_periodogram(y, [power], pool, whole_number(nlags, "nlags"))
+        powers = Powers.of(periodogram, power)
+        means = powers.means(checked_lags(nlags, periodogram))
+        self.__dict__.update(
+            kind=kind, power=power, pool=periodogram.pool, _powers=powers, _means=means
+        )
+        if kind == "gpacf":
+            try:
+                values = np.append(1, solve_yule_walker(means).pacf)
+            except SingularError as error:
+                raise singular_at(power, error.args[0]) from None
+        else:
+            values = self._in_units(means) if kind == "gacv" else means / means[0]
+        self.__dict__["values"] = read_only(values)
+
+    def _in_units(self, scaled: Floats, other: Correlogram | None = None) -> Floats:
+        log_scale = sum(
+            c._powers.log_scale for c in (self, other) if c is not None and c.kind == "gacv"
+        )
+        if abs(log_scale) > 700:
+            raise ValueError(
+                f"At power {self.power:g} the result is of order 1e{log_scale / np.log(10):.0f}, "
+                "outside the range of a double. Rescale y, or use gacf."
+            )
+        return scaled * float(np.exp(log_scale))
+
+    def _jacobian(self) -> Floats:
+        """Return the derivatives of the scaled values in the scaled autocovariances."""
+        size = (
+            whole_number(len(self) - 1, "For a covariance matrix, nlags", most=MAX_MATRIX_LAGS) + 1
+        )
+        if self.kind == "gacv":
+            return np.eye(size)
+        if self.kind == "gacf":
+            return (np.eye(size) - np.outer(self.values, np.eye(1, size))) / self._means.item(0)
+        # pacf_k is the covariance of the forward and backward errors of order k - 1, over their
+        # variance. The filter is optimal, so its own change has no first-order effect.
+        rows, variance = np.zeros((size, size)), self._means[0]
+        filter_: Floats = np.ones(1)
+        for k, kappa in enumerate(self.values[1:], 1):
+            offsets = np.arange(2 * k - 1)
+            rows[k] += np.bincount(np.abs(offsets - k), np.convolve(filter_, filter_), size)
+            own = np.correlate(filter_, filter_, "full")
+            rows[k] -= kappa * np.bincount(np.abs(offsets - k + 1), own, size)
+            rows[k] /= variance
+            filter_ = np.append(filter_, 0) - kappa * np.append(0, filter_[::-1])
+            variance *= (1 - kappa) * (1 + kappa)
+        return rows
+
+    def _scaled_cov(self, other: Correlogram) -> Floats:
+        left = self._jacobian()
+        right = left if other is self else other._jacobian()
+        moments = self._powers.product_moments(other._powers, len(self) + len(other) - 2)
+        rows, columns = np.arange(len(self))[:, None], np.arange(len(other))
+        return left @ (moments[rows + columns] + moments[np.abs(rows - columns)]) @ right.T / 2  # type: ignore[no-any-return]
+
+    @cached_property
+    def stderr(self) -> Floats:
+        """The standard errors of `values`."""
+        if self.kind == "gpacf":
+            return read_only(np.sqrt(np.maximum(np.diag(self.cov), 0)))
+        moments = self._powers.product_moments(self._powers, 2 * len(self) - 2)
+        variances = (moments[0] + moments[::2]) / 2
+        if self.kind == "gacf":
+            variances += self.values * (self.values * moments[0] - 2 * moments[: len(self)])
+            variances /= self._means[0] ** 2
+        return read_only(self._in_units(np.sqrt(np.maximum(variances, 0))))
+
+    @cached_property
+    def cov(self) -> Floats:
+        """The covariance matrix of `values`, for up to 3000 lags."""
+        return read_only(self.cross_cov(self))
+
+    def cross_cov(self, other: Correlogram) -> Floats:
+        """Return the covariances with another correlogram of the same series, a column a lag.
+
+        Its power, kind and lags may differ, but not its pool.
+        """
+        if not isinstance(other, Correlogram):
+            raise TypeError(f"other must be a Correlogram, not a {type(other).__name__}.")
+        if not np.array_equal(self._powers.periodogram.density, other._powers.periodogram.density):
+            raise ValueError(
+                "The two must be of one series with one pool; give both the same pool."
+            )
+        return self._in_units(self._scaled_cov(other), other)
+
+    def __repr__(self) -> str:
+        return f"<{self.kind} at power {self.power:g}, pool {self.pool}: {self._brief()}>"

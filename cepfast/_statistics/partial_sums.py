@@ -1,0 +1,45 @@
+"""The law of the largest partial sum of residuals, which is a Brownian motion less its fit."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from cepfast._statistics.residuals import Residuals
+
+# A walk of unit steps peaks this much lower than the Brownian motion through it (Siegmund).
+_MISSED_PEAK = 0.5826
+_DRAWS = 8192
+_FEWEST_EXCEEDANCES = 30
+
+
+def largest_sum_tail(largest: float, residuals: Residuals) -> float:
+    """Return the chance of a larger absolute partial sum, for steps of unit long-run variance."""
+    count, size = len(residuals.ratios), residuals.nuisance.size
+    level = largest + _MISSED_PEAK * math.sqrt(residuals.inflation)
+    if size == 1:
+        from scipy.special import kolmogorov
+
+        return float(kolmogorov(level / math.sqrt(count)))
+
+    # With a fit the law depends on the model, so it is simulated at some points, from a fixed seed.
+    points = np.unique(np.linspace(0, count, min(count, max(64, 8 * size)) + 1).round())[1:]
+    known, _ = residuals.directions(0)
+    fitted, carried = [], 0
+    for chunk in residuals.chunks():
+        sums = carried + np.cumsum(residuals.design(chunk, 0) @ known, axis=0)
+        fitted.append(sums[np.isin(chunk.start + 1 + np.arange(len(sums)), points)])
+        carried = sums[-1]
+    covariance = np.minimum.outer(points, points) - np.vstack(fitted) @ np.vstack(fitted).T
+    values, vectors = np.linalg.eigh(covariance)
+    root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
+    paths = np.random.default_rng(0).standard_normal((_DRAWS, len(points))) @ root
+    spacing = count / len(points)
+    peaks = np.sort(np.abs(paths).max(axis=1)) + _MISSED_PEAK * math.sqrt(spacing)
+    exceedances = _DRAWS - int(np.searchsorted(peaks, level))
+    if exceedances >= _FEWEST_EXCEEDANCES:
+        return exceedances / _DRAWS
+    # Further out, the tail falls as that of the normal at the point of greatest variance.
+    decay = (level**2 - peaks[-_FEWEST_EXCEEDANCES] ** 2) / (2 * np.diag(covariance).max())
+    return _FEWEST_EXCEEDANCES / _DRAWS * math.exp(-decay)

@@ -1,0 +1,20 @@
+"""The sums behind sample autocovariances."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cepfast._native import sample as native
+from cepfast._types import Floats
+from cepfast.kernels._convolve import fast_length
+
+_MOST_DIRECT_LAGS = 250
+
+
+def lag_products(y: Floats, nlags: int) -> Floats:
+    """Return the sum of y[t] y[t + k] for k = 0..nlags."""
+    if nlags <= _MOST_DIRECT_LAGS:
+        return native.lag_products(y, nlags)
+    size = fast_length(len(y) + nlags)
+    spectrum = np.fft.rfft(y, size)
+    return np.fft.irfft(spectrum.real**2 + spectrum.imag**2, size)[: nlags + 1]
