@@ -82,7 +82,8 @@ static void start_row(search *s, int order) {
 
 /* Climbs at any power in the range from the columns on either side, which must be explored. */
 static void climb_between(search *s, cf_cell *cell, double power) {
-    const int below = (int)((power - column_power(s->options, 0)) / CF_POWER_STEP);
+    const int below =
+        (int)(floor(power / CF_POWER_STEP) - floor(s->options->min_power / CF_POWER_STEP));
     for (int i = below; i <= below + !on_lattice(power); i++)
         explore_up_to(s, s->columns + i, cell->order);
     if (on_lattice(power)) {

@@ -17,11 +17,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--steps", dest="ahead", type=int, default=12, metavar="H", help="default: 12"
     )
     group.add_argument("--level", type=float, default=0.95, help="of the bounds; default: 0.95")
+    group.add_argument(
+        "--forecast-method", choices=("exact", "ar"), default="exact", help="ar is Hurvich's filter"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Carry out the command."""
-    forecast = estimator.fit(source.read(arguments), arguments).forecast(arguments.ahead)
+    forecast = estimator.fit(source.read(arguments), arguments).forecast(
+        arguments.ahead, method=arguments.forecast_method
+    )
     low, high = forecast.interval(arguments.level)
     columns = {"mean": forecast.mean, "stderr": forecast.stderr, "low": low, "high": high}
     output.write_csv({"step": range(1, arguments.ahead + 1), **columns})

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property
-from itertools import product
-from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from cepfast._checks import whole_number
+from cepfast._estimators.arma_search import EXPONENTS, MAX_ITERATIONS, ArmaSearch, Order
 from cepfast._estimators.doubts import convergence_doubts
 from cepfast._estimators.family import Family
 from cepfast._estimators.fit import Fit, inverse
@@ -30,14 +30,9 @@ from cepfast._warnings import BoundaryWarning, CepfastWarning
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-MAX_ITERATIONS = 300
 MAX_ARMA_ORDER = 50
-_EXPONENTS = (-1.0, 1.0)
-_TOLERANCE = 1e-10
 # Roots are kept this much over n from the circle, which is far less than a periodogram resolves.
 _MARGIN = 0.01
-
-Order = tuple[int, int]
 
 
 def fit_arfima(
@@ -66,6 +61,8 @@ def fit_arfima(
     -----
     The likelihood has local maxima. Each order starts from the fits of the orders just below it, so
     a single fit equals the same cell of a search, and the likelihood never falls as p or q rises.
+    Further starts seek other maxima, but not those that gain a little by putting roots within half
+    a Fourier spacing of the circle, where they fit single ordinates.
 
     Examples
     --------
@@ -99,64 +96,6 @@ def _largest_order(order: Any, limit: Any, sample: Sample, others: int) -> tuple
     return (p, q), criterion
 
 
-class _Cell(NamedTuple):
-    """A local maximum. theta is in C's order: the memories, c0, -ar, ma."""
-
-    theta: Floats
-    loglike: float
-    iterations: int
-    converged: bool
-
-
-class _Search:
-    """Fits every order up to a corner."""
-
-    def __init__(self, solver: Solver, plain: Floats, free_d: bool, corner: Order) -> None:
-        self.solver, self.plain, self.free_d = solver, plain, free_d
-        self.cells: dict[Order, _Cell] = {}
-        for order in product(range(corner[0] + 1), range(corner[1] + 1)):
-            found = [self._climb(order, start) for start in self._starts(order)]
-            best = max(found, key=lambda cell: cell.loglike + 1e-6 * cell.converged)
-            for start in self._traded_memory(order, best):
-                best = max(best, self._climb(order, start), key=lambda cell: cell.loglike)
-            self.cells[order] = best
-
-    def _climb(self, order: Order, start: Floats) -> _Cell:
-        return _Cell(*self.solver.maximize(order, _EXPONENTS, start, _TOLERANCE, MAX_ITERATIONS))
-
-    def _with_root(
-        self, order: Order, side: int, root: float, theta: Floats | None = None
-    ) -> Floats:
-        """Multiply the AR (side 0) or MA polynomial of this order's parameters by 1 - root z."""
-        theta = self.cells[order].theta if theta is None else theta
-        head, *polynomial = np.split(theta, [len(self.plain), len(self.plain) + order[0]])
-        polynomial[side] = np.convolve(np.append(1, polynomial[side]), [1, -root])[1:]
-        return np.concatenate([head, *polynomial])
-
-    def _starts(self, order: Order) -> Iterator[Floats]:
-        p, q = order
-        yield np.pad(self.plain, (0, p + q))
-        if p + q and len(self.plain) > 1:
-            yield np.zeros(len(self.plain) + p + q)
-        if p:
-            yield self._with_root((p - 1, q), 0, 0)
-        if q:
-            yield self._with_root((p, q - 1), 1, 0)
-        # A root on each side cancels; the ridge that this makes leads to maxima at either end.
-        for root in (0.8, -0.8) if p and q else ():
-            yield self._with_root((p, q - 1), 1, root, self._with_root((p - 1, q - 1), 0, root))
-
-    def _traded_memory(self, order: Order, best: _Cell) -> Iterator[Floats]:
-        """Where d is out of the stationary range, try a root near 1 in place of a unit of it."""
-        if not self.free_d or abs(best.theta[0]) < 0.5:
-            return
-        side = int(best.theta[0] < 0)
-        if order[side]:
-            start = self._with_root((order[0] - 1 + side, order[1] - side), side, 0.9)
-            start[0] -= np.clip(start[0], -1, 1)
-            yield start
-
-
 class ArfimaFit(PoleFit[ARFIMA]):
     """Runs the search."""
 
@@ -177,14 +116,14 @@ class ArfimaFit(PoleFit[ARFIMA]):
         except SingularError:
             raise not_identified(sample, (0, 0)) from None
         solver = Solver(problem, sum(corner))
-        cells = _Search(solver, plain, d is None, corner).cells
+        cells = ArmaSearch(solver, plain, d is None, sample.periodogram.nobs).run(corner)
         if criterion is None:
             cells = {corner: cells[corner]}
         charge = penalty(criterion, sample)
         order = min(cells, key=lambda order: charge * sum(order) - 2 * cells[order].loglike)
         best = cells[order]
         inside, on_circle = _off_the_circle(best.theta, order, _MARGIN / sample.periodogram.nobs)
-        theta, loglike, hessian = solver.evaluate(order, _EXPONENTS, inside)
+        theta, loglike, hessian = solver.evaluate(order, EXPONENTS, inside)
 
         positions, signs = _public_order(len(theta), order)
         params = signs * theta[positions]

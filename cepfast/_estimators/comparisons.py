@@ -10,6 +10,7 @@ from cepfast._estimators.family import Family
 from cepfast._estimators.fit import Fit
 from cepfast._statistics.hypothesis import HypothesisTest, chi_squared_test
 from cepfast._statistics.taper import variance_inflation
+from cepfast._warnings import ConvergenceWarning, warn
 
 
 def _family(fit: Any, name: str) -> Family:
@@ -43,8 +44,15 @@ def likelihood_ratio_test(restricted: Fit[Any], general: Fit[Any]) -> Hypothesis
             f"{restricted._label} and {general._label} are not nested, with one the larger; "
             "compare them by aic or bic."
         )
-    gain = max(0, np.sign(df) * (general.loglike - restricted.loglike))
-    statistic = 2 * gain / variance_inflation(general.periodogram._taper)
+    gain = np.sign(df) * (general.loglike - restricted.loglike)
+    if gain < -1e-3:
+        warn(
+            ConvergenceWarning(
+                f"The larger model's likelihood is {-gain:.3g} below the smaller's, so its fit is "
+                "only a local maximum, and the test is void."
+            )
+        )
+    statistic = 2 * max(gain, 0) / variance_inflation(general.periodogram._taper)
     return chi_squared_test("Likelihood-ratio test", statistic, abs(df))
 
 

@@ -17,6 +17,7 @@ from cepfast._frozen import Frozen, Interval, read_only
 from cepfast._models.base import MAX_STEPS, Model
 from cepfast._models.forecast import Forecast
 from cepfast._models.poles import Pole
+from cepfast._models.shape import MAX_INTEGRATED
 from cepfast._models.spectral import density_from_log
 from cepfast._series import finite_array
 from cepfast._statistics.periodogram import Periodogram
@@ -211,7 +212,9 @@ class Fit(Frozen, ABC, Generic[ModelT]):
 
     def _spectral_residuals(self) -> Residuals:
         periodogram, lags = self.periodogram, int(np.sum(self.order))
-        nuisance = Nuisance(len(self.params), lags, self._log_spectrum_gradient, self._regression)
+        nuisance = Nuisance(
+            len(self.params), self._n_params, lags, self._log_spectrum_gradient, self._regression
+        )
         freq = periodogram.freq[self.used]
         ratios = periodogram.density[self.used] / self._fitted_density(freq)
         return Residuals(ratios, freq, periodogram.pool, periodogram, nuisance)
@@ -230,6 +233,12 @@ class Fit(Frozen, ABC, Generic[ModelT]):
         steps = whole_number(steps, "steps", least=1, most=MAX_STEPS)
         if self._sample.history is None:
             raise ValueError("This fit was to a periodogram; use fit.model.forecast(y, steps).")
+        if self.model.d > MAX_INTEGRATED:
+            raise ValueError(
+                f"The fitted memory is {self.model.d:.2f}, and forecasts need at most "
+                f"{MAX_INTEGRATED}. A high order can leave d all but undetermined: try "
+                "order='bic', a lower order, or a fixed d."
+            )
         return self._sample.history.forecast(self.model, steps, method)
 
     def summary(self) -> Summary:
@@ -265,7 +274,7 @@ class Fit(Frozen, ABC, Generic[ModelT]):
 
 def inverse(information: Floats) -> Floats:
     """Invert an information matrix, which may be singular where a fit did not converge."""
-    scale = np.sqrt(np.maximum(np.diag(information), np.finfo(float).tiny))
+    scale = np.sqrt(np.maximum(np.abs(np.diag(information)), 1e-100))
     values, vectors = np.linalg.eigh(information / np.outer(scale, scale))
     # A direction lost in rounding gets a variance that is huge, where it might have been negative.
     root = vectors / np.sqrt(np.maximum(values, np.finfo(float).eps)) / scale[:, None]

@@ -11,7 +11,7 @@ import numpy as np
 from cepfast._checks import normal_quantile, whole_number
 from cepfast._estimators.doubts import convergence_doubts, memory_doubts
 from cepfast._estimators.family import Family
-from cepfast._estimators.fexp import fit_exp
+from cepfast._estimators.fexp import FexpFit
 from cepfast._estimators.fit import inverse
 from cepfast._estimators.orders import Orders, candidate_orders, penalty
 from cepfast._estimators.polynomial_fit import PolynomialFit
@@ -51,7 +51,7 @@ def fit_gcm(
         As in `fit_fexp`. The order is at most 200. When the power is estimated, `max_order` is
         min(30, N // 14) by default.
     power : float, optional
-        The Box-Cox power, between -50 and 50; 0 returns the result of `fit_exp`. By default it is
+        The Box-Cox power, between -50 and 50; 0 gives the fit of `fit_exp`. By default it is
         estimated along with the order.
     power_range : (float, float)
         Where an estimated power may lie.
@@ -70,12 +70,11 @@ def fit_gcm(
     True
     """
     powers = power_limits(power, power_range)
-    if powers == (0, 0):
-        return fit_exp(y, order, **common)
     sample = prepare(y, (), common)
-    return GcmFit(
-        sample, gcm_orders(order, common.get("max_order"), sample, powers), powers
-    )._warned()
+    orders = gcm_orders(order, common.get("max_order"), sample, powers)
+    if powers == (0, 0):
+        return ExpLimitFit(sample, orders, 0.0, (), False, 1)._warned()
+    return GcmFit(sample, orders, powers)._warned()
 
 
 def power_limits(power: Any, power_range: Any) -> tuple[float, float]:
@@ -97,6 +96,28 @@ def gcm_orders(order: Any, max_order: Any, sample: Sample, powers: tuple[float, 
         orders = orders._replace(most=min(orders.most, most))
     whole_number(orders.most, "The order", most=MAX_SEARCHED_ORDER)
     return orders
+
+
+class ExpLimitFit(FexpFit):
+    """The result of `fit_gcm` at power 0, where the generalised cepstrum is the cepstrum."""
+
+    power = 0.0
+    on_boundary = False
+
+    @property
+    def generalized_cepstrum(self) -> Floats:
+        """c0..cK."""
+        return self.params
+
+    @property
+    def generalized_cepstrum_stderr(self) -> Floats:
+        """Their standard errors."""
+        return self.stderr
+
+    @property
+    def selection(self) -> dict[str, np.ndarray[Any, Any]]:
+        """A row for each order."""
+        return super().selection | {"power": np.zeros(len(self._loglikes))}
 
 
 class GcmFit(PolynomialFit):

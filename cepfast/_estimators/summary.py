@@ -123,6 +123,10 @@ def _notes(fit: Fit[Any]) -> list[str]:
     if fit.periodogram._taper is not None:
         inflation = variance_inflation(fit.periodogram._taper)
         notes.append(f"The series was tapered, which multiplies variances by {inflation:.3f}.")
+        if fit._criterion in ("aic", "cp"):
+            notes.append(
+                "The criterion does not allow for that, and tends to overfit; BIC is safer."
+            )
     if fit.periodogram.pool > 1:
         notes.append(f"Ordinates were pooled in blocks of {fit.periodogram.pool}.")
     return notes + [str(note) for note in fit._notes]

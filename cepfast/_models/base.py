@@ -71,7 +71,10 @@ class Model(Spectral):
         rows = 1 if size is None else whole_number(size, "size", most=MAX_SIMULATED // n)
         if abs(self._log_sigma2) > 1200:
             raise ValueError(f"sigma2 is exp({self._log_sigma2:g}), too extreme to simulate.")
-        generator = np.random.default_rng(rng)
+        try:
+            generator = np.random.default_rng(rng)
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"rng must be a seed of 0 or more, or a generator: {error}") from None
         paths = simulation.simulate(self._shape, self._log_sigma2, n, rows, generator)
         return paths[0] if size is None else paths
 

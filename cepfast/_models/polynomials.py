@@ -78,7 +78,7 @@ def factored(b: Floats) -> Factored:
 def log_gain(b: Floats, freq: Floats) -> Floats:
     """Return ln|b|**2 on the circle, to full relative accuracy where b is near 1."""
     z = np.exp(-1j * freq)
-    u = z * poly.polyval(z, b[1:])
+    u = poly.polyval(z, np.append(0, b[1:]))
     excess = u.real * (2 + u.real) + u.imag**2
     with np.errstate(divide="ignore"):
         far = np.log((1 + u.real) ** 2 + u.imag**2)

@@ -45,9 +45,9 @@ def gacv(
 
     Examples
     --------
-    >>> y = cf.ARFIMA([0.5]).simulate(100_000, rng=0)
+    >>> y = cf.ARFIMA([0.7]).simulate(100_000, rng=0)
     >>> cf.gacv(y, 1, power=-1, pool=10).values.round(1)
-    array([ 1.3, -0.5])
+    array([ 1.5, -0.7])
     """
     return Correlogram("gacv", y, nlags, power, pool)
 

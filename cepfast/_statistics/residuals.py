@@ -21,12 +21,13 @@ class Nuisance(NamedTuple):
     """The parameters that were estimated, the scale among them."""
 
     size: int
+    effective: float  # fewer, if they were shrunk
     longest_lag: int
     gradient: Callable[[Floats], Floats]  # of ln f, a row for each frequency
     by_regression: bool = False
 
 
-SCALE_ALONE = Nuisance(1, 0, lambda freq: np.ones((len(freq), 1)))
+SCALE_ALONE = Nuisance(1, 1, 0, lambda freq: np.ones((len(freq), 1)))
 
 
 class Residuals(NamedTuple):
@@ -96,7 +97,7 @@ class Residuals(NamedTuple):
 
     def fitted_variance(self, power: float) -> float:
         """Return the variance of `box_cox` along a direction that the fit left alone."""
-        size, count = self.nuisance.size - 1, len(self.ratios)
+        size, count = self.nuisance.effective - 1, len(self.ratios)
         lost = size * self.soaked_up(power) / covariance_rate(self.shape, power, power)
         return self.long_run_covariance(power, power) * math.exp((size - lost) / count)
 

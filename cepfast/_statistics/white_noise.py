@@ -169,7 +169,7 @@ def _milhoj(residuals: Residuals, power: float) -> HypothesisTest:
     values, shape, count = residuals.box_cox(p), residuals.shape, len(residuals.ratios)
     expected = covariance_rate(shape, p, p)
     # The mean that scales the values counts as a parameter only so far as a taper makes it noisier.
-    lost = (residuals.nuisance.size - 1 / residuals.inflation) * residuals.soaked_up(p)
+    lost = (residuals.nuisance.effective - 1 / residuals.inflation) * residuals.soaked_up(p)
     excess = ((float(values @ values) + lost) / count - expected) / (1 + p * p * expected)
     pairs = [residuals.long_run_covariance(a * p, b * p) for a, b in ((1, 1), (1, 2), (2, 2))]
     z = excess / math.sqrt(4 * (pairs[0] - 2 * pairs[1] + pairs[2]) / (p * p * count))

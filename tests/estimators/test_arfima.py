@@ -123,3 +123,8 @@ def test_overfitted_noise_stays_stationary_and_invertible():
 def test_bad_orders(order, message):
     with pytest.raises(ValueError, match=message):
         cf.fit_arfima(noise(40), order)
+
+
+def test_a_maximum_with_complex_roots_on_both_sides():
+    y = np.diff(np.log(shared("more/mauna_loa_co2_monthly")))
+    assert cf.fit_arfima(y, (2, 2)).loglike >= cf.fit_arfima(y, (2, 2), d=0.66).loglike > 4148.13

@@ -210,3 +210,27 @@ def test_ctrl_c():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@quietly
+@pytest.mark.parametrize("top", [1 - 1e-16, -1e-20, 0.25 + 1e-16])
+def test_a_range_that_ends_a_rounding_error_from_a_column(top):
+    fit = cf.fit_gcm(cf.ARFIMA(ma=[0.7]).simulate(500, rng=1), 1, power_range=(-3, top))
+    assert fit.power == pytest.approx(top, abs=0.2)
+
+
+def test_order_zero_and_power_zero_have_every_member():
+    flat = cf.fit_gcm(noise(200), 0)
+    assert_allclose(flat.spectrum_interval(1), cf.fit_exp(noise(200), 0).spectrum_interval(1))
+    limit, near = (cf.fit_gcm(Y, 2, power=power) for power in (0, 1e-6))
+    assert limit.power == limit.selection["power"][0] == 0
+    assert_allclose(limit.generalized_cepstrum, near.generalized_cepstrum, atol=1e-5)
+    assert_allclose(limit.generalized_cepstrum_stderr, near.generalized_cepstrum_stderr, rtol=1e-4)
+
+
+@quietly
+def test_a_fit_that_did_not_converge_can_say_so():
+    y = np.sin(0.7 * np.arange(163)) + 1e-4 * noise(163)
+    fit = cf.fit_gcm(y, power=-3, taper=("dpss", 2))
+    assert np.isfinite(fit.stderr).all()
+    assert fit.converged or "did not converge" in fit.summary()
