@@ -1,0 +1,1 @@
+"""Integrations with other libraries. Each module needs the extra of its own name."""
