@@ -6,6 +6,9 @@
 """
 
 from cepfast import _native, datasets, kernels  # noqa: F401 (first, to explain a missing build)
+from cepfast._batch.fit_batch import FitBatch
+from cepfast._batch.many import fit_many
+from cepfast._batch.rolling import fit_rolling
 from cepfast._config import show_config
 from cepfast._estimators.arfima import fit_arfima
 from cepfast._estimators.boost import fit_boost
@@ -49,6 +52,7 @@ __all__ = [
     "ConvergenceWarning",
     "Correlogram",
     "Fit",
+    "FitBatch",
     "Forecast",
     "HypothesisTest",
     "MemoryEstimate",
@@ -65,7 +69,9 @@ __all__ = [
     "fit_exp",
     "fit_fexp",
     "fit_gcm",
+    "fit_many",
     "fit_penalized",
+    "fit_rolling",
     "fit_yule_walker",
     "fracdiff",
     "gacf",
@@ -80,3 +86,10 @@ __all__ = [
     "variance_profile",
     "white_noise_test",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """Load the integrations when they are first used."""
+    if name in ("adapters", "compat"):
+        return __import__(f"cepfast.{name}", fromlist=["*"])
+    raise AttributeError(f"module 'cepfast' has no attribute {name!r}")

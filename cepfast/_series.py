@@ -88,7 +88,12 @@ def require_finite(array: Floats, name: str) -> Floats:
         raise ValueError(f"{name} is {what}; give a finite number.")
     positions = np.flatnonzero(bad)
     where = f"position {positions[0]}" if len(positions) == 1 else f"positions {listing(positions)}"
-    raise ValueError(f"{name} is {what} at {where}, counting from 0; every value must be finite.")
+    remedy = "every value must be finite."
+    if name == "y" and missing.any():
+        remedy = (
+            "fit_exp and fit_fexp take gaps with missing='model', and Model.interpolate fills them."
+        )
+    raise ValueError(f"{name} is {what} at {where}, counting from 0; {remedy}")
 
 
 def finite_vector(values: Any, name: str) -> Floats:
@@ -125,34 +130,29 @@ class Centered(NamedTuple):
     variance: float
 
 
+def has_usable_spread(mean: Any, variance: Any) -> Any:
+    """Say whether a series, or each of many, has a spectrum that can be found and stored."""
+    spread = variance**0.5
+    return (
+        (spread >= _LEAST_SPREAD)
+        & (spread <= _GREATEST_SPREAD)
+        & (spread > _FEW_ROUNDINGS * abs(mean))
+    )
+
+
 def center(y: Floats) -> Centered:
     """Remove the mean, refusing a series that has no spectrum to speak of."""
     centered = Centered(*native.center(y))
     # Every fault shows in the variance, so good input is never scanned for them.
-    spread, rounding = math.sqrt(centered.variance), _FEW_ROUNDINGS * abs(centered.mean)
-    if _LEAST_SPREAD <= spread <= _GREATEST_SPREAD and spread > rounding:
+    if has_usable_spread(centered.mean, centered.variance):
         return centered
     require_finite(y, "y")
-    if y.min() == y.max() or 0 < spread <= rounding < math.inf:
+    if (
+        y.min() == y.max()
+        or 0 < centered.variance**0.5 <= _FEW_ROUNDINGS * abs(centered.mean) < math.inf
+    ):
         raise ValueError(f"y is constant (every value is {y[0]:g}), so it has no spectrum.")
     raise ValueError(
         f"y runs from {y.min():g} to {y.max():g}. Rescale it so that its standard deviation lies "
         f"between {_LEAST_SPREAD:g} and {_GREATEST_SPREAD:g}, where its spectrum can be stored."
     )
-
-
-def members_of(series: Any) -> Any:
-    """Return many series one by one: a 2-D array's rows, a frame's columns, or a list's items."""
-    if hasattr(series, "columns"):
-        if hasattr(series, "iloc"):
-            return [series.iloc[:, k] for k in range(series.shape[1])]
-        return [series[name] for name in series.columns]
-    if isinstance(series, np.ndarray) and series.ndim == 2:
-        return series
-    members = list(series) if np.iterable(series) and not isinstance(series, str | dict) else None
-    if members is None or (members and isinstance(members[0], numbers.Number)):
-        raise ValueError(
-            "series must hold many series: a 2-D array with one a row, a DataFrame with one a "
-            "column, or a list of them."
-        )
-    return members

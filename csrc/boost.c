@@ -108,7 +108,6 @@ static choice unless_stalling(booster *b, choice full) {
 static cf_status walk(booster *b, const cf_boost_options *options, const cf_boost_path *path) {
     cf_whittle *problem = &b->problem;
     const int n_columns = problem->grid.n_columns;
-    cf_whittle_gather(problem, CF_WEIGH_ONE, NULL, 0, cf_for_matrix(&problem->unit, b->order));
     cf_whittle_gather(problem, CF_WEIGH_LOG, NULL, 0, cf_for_total(&problem->spare));
     memset(b->theta, 0, b->size * sizeof(double));
     b->theta[n_columns] = problem->spare.sums[0] / cf_whittle_count(problem) - options->log_bias;
@@ -134,20 +133,47 @@ static cf_status walk(booster *b, const cf_boost_options *options, const cf_boos
     }
 }
 
-cf_status cf_boost(cf_context *context, const cf_ordinates *ordinates, const cf_poles *poles,
-                   const cf_boost_options *options, const cf_boost_path *path) {
+static void write_stop(const booster *b, size_t steps, cf_boost_stop stop,
+                       const cf_boost_path *path, double *out) {
+    size_t best = stop.penalty > 0 ? 0 : stop.step;
+    for (size_t row = 1; stop.penalty > 0 && row <= steps; row++)
+        if (stop.penalty * path->df[row] - 2 * path->loglikes[row] <
+            stop.penalty * path->df[best] - 2 * path->loglikes[best])
+            best = row;
+    out[0] = (double)best;
+    out[1] = path->loglikes[best];
+    memcpy(out + 2, path->params + best * b->size, b->size * sizeof(double));
+}
+
+cf_status cf_boost_rows(cf_context *context, const cf_ordinates *first, size_t rows,
+                        const cf_poles *poles, const cf_boost_options *options, cf_boost_stop stop,
+                        const cf_boost_path *path, double *out) {
     booster b = {.order = options->order};
-    cf_status status =
-        cf_whittle_init(&b.problem, context, ordinates, poles, (3 * b.order + 1) / 2);
+    cf_whittle *problem = &b.problem;
+    cf_status status = cf_whittle_init(problem, context, first, poles, (3 * b.order + 1) / 2);
     if (status != CF_OK)
         return status;
-    const size_t size = b.size = cf_whittle_size(&b.problem, b.order);
+    const size_t size = b.size = cf_whittle_size(problem, b.order);
     void *memory = CF_ALLOCATE({&b.theta, size}, {&b.steps, size}, {&b.promised, size},
                                {&b.lower, size}, {&b.upper, size});
-    status = memory ? walk(&b, options, path) : CF_NO_MEMORY;
+    status = memory ? CF_OK : CF_NO_MEMORY;
+    cf_whittle_gather(problem, CF_WEIGH_ONE, NULL, 0, cf_for_matrix(&problem->unit, b.order));
+    for (size_t row = 0; row < rows && status == CF_OK; row++) {
+        const cf_ordinates ordinates = cf_ordinates_row(first, row);
+        if (row > 0)
+            cf_whittle_reload(problem, &ordinates);
+        status = walk(&b, options, path);
+        if (out && status == CF_OK)
+            write_stop(&b, options->steps, stop, path, out + row * (size + 2));
+    }
     free(memory);
-    cf_whittle_free(&b.problem);
+    cf_whittle_free(problem);
     return status;
+}
+
+cf_status cf_boost(cf_context *context, const cf_ordinates *ordinates, const cf_poles *poles,
+                   const cf_boost_options *options, const cf_boost_path *path) {
+    return cf_boost_rows(context, ordinates, 1, poles, options, (cf_boost_stop){0}, path, NULL);
 }
 
 cf_status cf_path_loglikes(cf_context *context, const cf_ordinates *ordinates,

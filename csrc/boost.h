@@ -24,6 +24,19 @@ typedef struct {
 cf_status cf_boost(cf_context *context, const cf_ordinates *ordinates, const cf_poles *poles,
                    const cf_boost_options *options, const cf_boost_path *path);
 
+/* Where a path stops: at `step`, or if the penalty is positive where -2 loglike + penalty df is
+ * least. */
+typedef struct {
+    size_t step;
+    double penalty;
+} cf_boost_stop;
+
+/* Boosts each row of a batch (see cf_ordinates_row) on shared tables, using `path` as scratch. For
+ * each it writes the step where it stopped, the log-likelihood there, and the parameters. */
+cf_status cf_boost_rows(cf_context *context, const cf_ordinates *first, size_t rows,
+                        const cf_poles *poles, const cf_boost_options *options, cf_boost_stop stop,
+                        const cf_boost_path *path, double *out);
+
 /* The log-likelihood of each of `rows` parameter vectors, for any ordinates. */
 cf_status cf_path_loglikes(cf_context *context, const cf_ordinates *ordinates,
                            const cf_poles *poles, int order, const double *params, size_t rows,

@@ -20,7 +20,6 @@ typedef struct {
 static int factorise_regression(cf_whittle *problem, const cf_fexp_options *options) {
     const int n_columns = problem->grid.n_columns, top = options->max_order;
     cf_equations *equations = &problem->equations;
-    cf_whittle_gather(problem, CF_WEIGH_ONE, NULL, 0, cf_for_matrix(&problem->unit, top));
     cf_whittle_gather(problem, CF_WEIGH_LOG, NULL, 0, cf_for_vector(&problem->spare, top));
     cf_assemble(equations, &problem->unit, top, 1);
     for (int i = 0; i < equations->size; i++)
@@ -132,21 +131,37 @@ static cf_status run(search *s) {
     return CF_OK;
 }
 
-cf_status cf_fit_fexp(cf_context *context, const cf_ordinates *ordinates, const cf_poles *poles,
-                      const cf_fexp_options *options, cf_fexp_result *result) {
-    *result = (cf_fexp_result){
-        .params = result->params, .loglikes = result->loglikes, .scores = result->scores};
-    search s = {.poles = poles, .options = options, .result = result};
-    cf_status status = cf_whittle_init(&s.problem, context, ordinates, poles, options->max_order);
+cf_status cf_fit_fexp_rows(cf_context *context, const cf_ordinates *first, size_t rows,
+                           const cf_poles *poles, const cf_fexp_options *options,
+                           cf_fexp_result *results) {
+    search s = {.poles = poles, .options = options};
+    cf_whittle *problem = &s.problem;
+    cf_status status = cf_whittle_init(problem, context, first, poles, options->max_order);
     if (status != CF_OK)
         return status;
-    const size_t size = cf_whittle_size(&s.problem, options->max_order);
+    const size_t size = cf_whittle_size(problem, options->max_order);
     void *memory =
         CF_ALLOCATE({&s.newton.theta, size}, {&s.newton.solution, size}, {&s.best, size});
-    status = memory ? run(&s) : CF_NO_MEMORY;
+    status = memory ? CF_OK : CF_NO_MEMORY;
+    cf_whittle_gather(problem, CF_WEIGH_ONE, NULL, 0,
+                      cf_for_matrix(&problem->unit, options->max_order));
+    for (size_t row = 0; row < rows && status == CF_OK; row++) {
+        const cf_ordinates ordinates = cf_ordinates_row(first, row);
+        if (row > 0)
+            cf_whittle_reload(problem, &ordinates);
+        s.result = results + row;
+        *s.result = (cf_fexp_result){
+            .params = s.result->params, .loglikes = s.result->loglikes, .scores = s.result->scores};
+        status = run(&s);
+    }
     free(memory);
-    cf_whittle_free(&s.problem);
+    cf_whittle_free(problem);
     return status;
+}
+
+cf_status cf_fit_fexp(cf_context *context, const cf_ordinates *ordinates, const cf_poles *poles,
+                      const cf_fexp_options *options, cf_fexp_result *result) {
+    return cf_fit_fexp_rows(context, ordinates, 1, poles, options, result);
 }
 
 cf_status cf_fexp_information(cf_context *context, const cf_ordinates *ordinates,

@@ -32,6 +32,11 @@ typedef struct {
 cf_status cf_fit_fexp(cf_context *context, const cf_ordinates *ordinates, const cf_poles *poles,
                       const cf_fexp_options *options, cf_fexp_result *result);
 
+/* The same for a batch (see cf_ordinates_row), on shared tables, with a result for each row. */
+cf_status cf_fit_fexp_rows(cf_context *context, const cf_ordinates *first, size_t rows,
+                           const cf_poles *poles, const cf_fexp_options *options,
+                           cf_fexp_result *results);
+
 /* Writes the square matrix Z'WZ at `params`, or Z'Z if that is null, in the order of params. */
 cf_status cf_fexp_information(cf_context *context, const cf_ordinates *ordinates,
                               const cf_poles *poles, int order, const double *params, double *out);

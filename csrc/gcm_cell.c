@@ -38,6 +38,12 @@ cf_status cf_climber_init(cf_climber *climber, cf_context *context, const cf_ord
     return status;
 }
 
+void cf_climber_reload(cf_climber *climber, const cf_ordinates *ordinates, int max_order) {
+    climber->ordinates = ordinates;
+    cf_whittle_reload(&climber->problem.base, ordinates);
+    estimate_cepstrum(climber, max_order);
+}
+
 void cf_climber_free(cf_climber *climber) {
     cf_factored_free(&climber->problem);
     free(climber->memory);

@@ -31,6 +31,9 @@ typedef struct {
 cf_status cf_climber_init(cf_climber *climber, cf_context *context, const cf_ordinates *ordinates,
                           int max_order, int max_iterations);
 
+/* Puts in other ordinates of the same shape, which must outlive the climbs. */
+void cf_climber_reload(cf_climber *climber, const cf_ordinates *ordinates, int max_order);
+
 void cf_climber_free(cf_climber *climber);
 
 static inline bool cf_is_concave(double power) { return power >= -1 && power <= 1e-6; }

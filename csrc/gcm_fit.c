@@ -246,22 +246,27 @@ static void run(search *s, cf_cell *cells, double *theta, cf_gcm_result *result)
     report(s, result);
 }
 
-cf_status cf_fit_gcm(cf_context *context, const cf_ordinates *ordinates,
-                     const cf_gcm_options *options, cf_gcm_result *result) {
+cf_status cf_fit_gcm(cf_context *context, const cf_ordinates *first, size_t rows,
+                     const cf_gcm_options *options, cf_gcm_result *results) {
     const bool one_climb =
         options->min_power == options->max_power && cf_is_concave(options->min_power);
     search s = {.options = options, .n_columns = one_climb ? 0 : cf_gcm_column_count(options)};
-    cf_status status = cf_climber_init(&s.climber, context, ordinates, options->max_order,
-                                       options->max_iterations);
+    cf_status status =
+        cf_climber_init(&s.climber, context, first, options->max_order, options->max_iterations);
     if (status != CF_OK)
         return status;
     const size_t orders = options->max_order + 1, runs = 2 * s.n_columns + 1;
     cf_cell *cells = malloc(runs * orders * sizeof *cells);
     double *theta = malloc((runs * orders * (orders + 1) / 2 + orders) * sizeof *theta);
     s.columns = malloc((s.n_columns + 1) * sizeof *s.columns);
-    if (cells && theta && s.columns)
-        run(&s, cells, theta, result);
-    status = cells && theta && s.columns ? s.climber.status : CF_NO_MEMORY;
+    status = cells && theta && s.columns ? CF_OK : CF_NO_MEMORY;
+    for (size_t row = 0; row < rows && status == CF_OK; row++) {
+        const cf_ordinates ordinates = cf_ordinates_row(first, row);
+        if (row > 0)
+            cf_climber_reload(&s.climber, &ordinates, options->max_order);
+        run(&s, cells, theta, results + row);
+        status = s.climber.status;
+    }
     free(cells);
     free(theta);
     free(s.columns);

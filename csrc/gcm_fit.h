@@ -33,7 +33,8 @@ typedef struct {
 /* The columns of a search. */
 int cf_gcm_column_count(const cf_gcm_options *options);
 
-cf_status cf_fit_gcm(cf_context *context, const cf_ordinates *ordinates,
-                     const cf_gcm_options *options, cf_gcm_result *result);
+/* Fits each row of a batch (see cf_ordinates_row), on shared tables. */
+cf_status cf_fit_gcm(cf_context *context, const cf_ordinates *first, size_t rows,
+                     const cf_gcm_options *options, cf_gcm_result *results);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static void load_power(cf_whittle *problem, const cf_ordinates *ordinates) {
+void cf_whittle_reload(cf_whittle *problem, const cf_ordinates *ordinates) {
     const cf_grid *grid = &problem->grid;
     const double greatest =
         problem->context->kernels->range(ordinates->density, grid->count).greatest;
@@ -10,18 +10,18 @@ static void load_power(cf_whittle *problem, const cf_ordinates *ordinates) {
     cf_grid_arrange(grid, ordinates->density, 1 / greatest, problem->power);
     for (size_t i = 0; i < ordinates->n_omitted; i++)
         problem->power[cf_grid_slot(grid, (size_t)ordinates->omitted[i])] = 0;
+    if (problem->fixed_d != 0)
+        problem->fixed_sum =
+            problem->fixed_d * problem->context->kernels->divide_out(
+                                   grid, problem->fixed_column, problem->fixed_d, problem->power);
 }
 
-static void tabulate(cf_whittle *problem, const cf_poles *poles, bool has_fixed_d) {
+static void tabulate(cf_whittle *problem, const cf_poles *poles) {
     const cf_kernels *kernels = problem->context->kernels;
     const cf_grid *grid = &problem->grid;
     cf_grid_tabulate(kernels, grid);
-    /* A fixed d borrows the first column before the cycles take it. */
-    if (poles->estimate_d || has_fixed_d)
-        kernels->tabulate_pole(grid, 0, grid->columns);
-    if (has_fixed_d)
-        problem->fixed_sum =
-            poles->d * kernels->divide_out(grid, grid->columns, poles->d, problem->power);
+    if (poles->estimate_d || problem->fixed_d != 0)
+        kernels->tabulate_pole(grid, 0, poles->estimate_d ? grid->columns : problem->fixed_column);
     for (int i = 0; i < poles->n_cycles; i++)
         kernels->tabulate_pole(grid, (double)grid->nobs / poles->periods[i],
                                cf_grid_column(grid, poles->estimate_d + i));
@@ -33,12 +33,12 @@ static void tabulate(cf_whittle *problem, const cf_poles *poles, bool has_fixed_
 
 cf_status cf_whittle_init(cf_whittle *problem, cf_context *context, const cf_ordinates *ordinates,
                           const cf_poles *poles, int max_order) {
-    const bool has_fixed_d = !poles->estimate_d && poles->d != 0;
     const int n_columns = poles->estimate_d + poles->n_cycles, size = n_columns + max_order + 1;
     *problem = (cf_whittle){
         .context = context,
         .grid = cf_fourier_grid(context->kernels, ordinates->nobs, ordinates->pool, max_order,
                                 n_columns),
+        .fixed_d = poles->estimate_d ? 0 : poles->d,
         .unit.n_columns = n_columns,
         .ratio.n_columns = n_columns,
         .spare.n_columns = n_columns,
@@ -49,17 +49,17 @@ cf_status cf_whittle_init(cf_whittle *problem, cf_context *context, const cf_ord
     problem->memory = CF_ALLOCATE(
         {&problem->grid.x, problem->grid.x_count},
         {&problem->grid.basis, problem->grid.basis_count},
-        {&problem->grid.columns, slots * (n_columns ? n_columns : has_fixed_d)},
-        {&problem->power, slots}, {&problem->unit.sums, sums}, {&problem->ratio.sums, sums},
-        {&problem->spare.sums, sums},
+        {&problem->grid.columns, slots * n_columns},
+        {&problem->fixed_column, problem->fixed_d != 0 ? slots : 0}, {&problem->power, slots},
+        {&problem->unit.sums, sums}, {&problem->ratio.sums, sums}, {&problem->spare.sums, sums},
         {&problem->unit.scratch, cf_moment_scratch(context->kernels, &problem->grid, max_order)},
         {&problem->equations.rows, size * problem->equations.stride}, {&problem->step, size},
         {&problem->trial, size});
     if (!problem->memory)
         return CF_NO_MEMORY;
     problem->ratio.scratch = problem->spare.scratch = problem->unit.scratch;
-    load_power(problem, ordinates);
-    tabulate(problem, poles, has_fixed_d);
+    tabulate(problem, poles);
+    cf_whittle_reload(problem, ordinates);
     return CF_OK;
 }
 

@@ -19,6 +19,13 @@ typedef struct {
     size_t n_omitted;
 } cf_ordinates;
 
+/* Row `row` of a batch whose densities lie one after another, and whose other fields agree. */
+static inline cf_ordinates cf_ordinates_row(const cf_ordinates *first, size_t row) {
+    cf_ordinates ordinates = *first;
+    ordinates.density += row * ((first->nobs - 1) / 2 / first->pool);
+    return ordinates;
+}
+
 typedef struct {
     bool estimate_d;
     double d; /* where it is not estimated */
@@ -28,9 +35,10 @@ typedef struct {
 
 typedef struct {
     cf_context *context;
-    cf_grid grid;       /* a column for d if it is estimated, then one for each cycle */
-    double *power;      /* P / exp(log_scale), a fixed d divided out; 0 where omitted */
-    double log_scale;   /* takes the series' units out of the iteration */
+    cf_grid grid;     /* a column for d if it is estimated, then one for each cycle */
+    double *power;    /* P / exp(log_scale), a fixed d divided out; 0 where omitted */
+    double log_scale; /* takes the series' units out of the iteration */
+    double fixed_d, *fixed_column;
     double fixed_sum;   /* the fixed d's part of sum ln f */
     double pole_height; /* bounds the columns at the ordinates kept */
 
@@ -47,6 +55,9 @@ typedef struct {
  * cf_whittle_free, unless it fails. */
 cf_status cf_whittle_init(cf_whittle *problem, cf_context *context, const cf_ordinates *ordinates,
                           const cf_poles *poles, int max_order);
+
+/* Puts in other ordinates of the same shape, keeping the tables and `unit`. */
+void cf_whittle_reload(cf_whittle *problem, const cf_ordinates *ordinates);
 
 static inline void cf_whittle_free(cf_whittle *problem) { free(problem->memory); }
 

@@ -17,7 +17,7 @@ from cepfast._native.runtime import SingularError
 from cepfast._native.whittle import Problem
 from cepfast._series import Centered, center
 from cepfast._statistics.periodogram import transform
-from cepfast._types import Floats
+from cepfast._types import Floats, Mask
 from cepfast._warnings import NONSTATIONARY
 
 MAX_DIFFERENCES = 2
@@ -40,18 +40,24 @@ class Adjustment(NamedTuple):
         ]
         return (f"The series was {' and '.join(filter(None, steps))}.",) if any(steps) else ()
 
-    def apply(self, y: Floats) -> Centered:
-        """Return the series to fit."""
+    def remove(self, y: Floats) -> Floats:
+        """Return the series to fit, but for its mean. Gaps stay NaN; differencing widens them."""
         if len(y) < self.differences + max(3, 2 * self.season):
             need = f"two seasons of {self.season}" if self.season > 1 else "3 values"
             raise ValueError(f"y is too short: its {len(y)} values leave fewer than {need}.")
-        differences = np.diff(y, self.differences)
+        left = np.diff(y, self.differences)
+        if np.count_nonzero(seen := ~np.isnan(left)) < 3:
+            raise ValueError("y is too short: its gaps leave fewer than 3 values to fit.")
         degree = int(self.linear and not self.differences)
         if degree or self.season > 1:
-            differences = differences - deterministic(differences, degree, self.season, 0)
-        if np.ptp(differences) <= 64 * np.finfo(float).eps * np.abs(y).max():
+            left = left - deterministic(left, degree, self.season, 0)
+        if self.notes and np.ptp(left[seen]) <= 64 * np.finfo(float).eps * np.nanmax(np.abs(y)):
             raise ValueError(f"{self.notes[0]} What is left is constant, and has no spectrum.")
-        return center(differences)
+        return left
+
+    def apply(self, y: Floats) -> Centered:
+        """Return the series to fit."""
+        return center(self.remove(y))
 
 
 UNADJUSTED = Adjustment()
@@ -103,6 +109,8 @@ def deterministic(values: Floats, degree: int, season: int, ahead: int) -> Float
     seen = np.flatnonzero(~np.isnan(values))
     time = np.arange(len(values) + ahead)
     counts = np.bincount(seen % season, minlength=season)
+    if not len(seen):
+        raise ValueError("The gaps leave no run of values from which to estimate the drift.")
     if not counts.all():
         raise ValueError(f"Season {counts.argmin() + 1} of {season} has no observed value.")
 
@@ -125,6 +133,7 @@ class History(NamedTuple):
     centered: Centered
     labels: Labels
     adjustment: Adjustment
+    observed: Mask | None = None  # of the adjusted series, if it has gaps
 
     @property
     def y(self) -> Floats:
@@ -148,11 +157,18 @@ class History(NamedTuple):
     def forecast(self, model: Model, steps: int, method: str) -> Forecast:
         """Forecast around the deterministic part."""
         y, path = self.y, self.deterministic_path(model, steps)
-        means, stderr = model._forecast(y - path[: len(y)], steps, 0.0, method)
+        if self.observed is None:
+            means, stderr = model._forecast(y - path[: len(y)], steps, 0.0, method)
+        else:
+            one_of(method, "With gaps, method", ("exact",))
+            padded = np.append(y, np.full(steps, np.nan)) - path
+            means, stderr = (column[len(y) :] for column in model._interpolate(padded, 0.0))
         return Forecast(means + path[len(y) :], stderr, self.labels.ahead(steps))
 
     def standardized_innovations(self, model: Model) -> Floats:
         """Return the one-step errors, each over its own standard deviation."""
+        if self.observed is not None:
+            raise ValueError("A series with gaps has no residuals in time; use another method.")
         errors, log_variances = model._innovations(self.y - self.deterministic_path(model, 0), 0.0)
         return errors * np.exp(-log_variances / 2)
 

@@ -143,6 +143,7 @@ class BoostFit(CepstralFit):
     path: Floats
     df: Floats
     step: int
+    _schedule: Schedule
     _loglikes: Floats
     _validation: Floats | None
 
@@ -179,6 +180,7 @@ class BoostFit(CepstralFit):
         self.__dict__.update(
             path=read_only(with_differences(path, order, d, sample.differences)),
             step=step,
+            _schedule=schedule,
             loglike=loglikes.item(step),
             converged=step < steps or not isinstance(stop, str),
             iterations=steps,

@@ -9,8 +9,8 @@ import numpy as np
 
 from cepfast._checks import whole_number
 from cepfast._estimators.fit import Fit
+from cepfast._members import members_of
 from cepfast._models.base import Model
-from cepfast._series import members_of
 from cepfast._statistics.correlogram import gacf, gacv
 from cepfast._statistics.power_moments import checked_power
 from cepfast._types import Floats
@@ -54,7 +54,7 @@ def pdist(
     from scipy.spatial import distance
 
     nlags, power = whole_number(nlags, "nlags"), checked_power(power)
-    members = members_of(series)
+    members = members_of(series).series
     whole_number(len(members), "The number of series", least=1, most=MAX_SERIES)
     features = np.empty(
         (len(members), whole_number(nlags, "nlags", most=10**9 // len(members)) + 1)

@@ -9,6 +9,7 @@ import numpy as np
 
 from cepfast._checks import one_of, whole_number
 from cepfast._estimators.cepstral_fit import CepstralFit, log_moments
+from cepfast._estimators.debiased import DebiasedFit
 from cepfast._estimators.doubts import convergence_doubts
 from cepfast._estimators.family import Family
 from cepfast._estimators.fit import Fit, inverse
@@ -89,6 +90,8 @@ def fit_fexp(
             What is removed from y. Differencing removes either.
         season : int, optional
             Remove the mean of each of this many seasons.
+        missing : "raise" or "model"
+            "model" takes NaNs as gaps, and maximises the debiased Whittle likelihood.
 
     Returns
     -------
@@ -107,7 +110,7 @@ def fit_fexp(
     """
     regression = one_of(method, "method", ("whittle", "regression")) == "regression"
     d, periods = fixed_memory(d), cycle_periods(periods)
-    sample = prepare(y, periods, common)
+    sample = prepare(y, periods, common, takes_gaps=not regression)
     criteria = ("aic", "bic", "cp", "cv")
     n_poles = (d is None) + len(periods)
     orders = candidate_orders(order, common.get("max_order"), sample, 1 + n_poles, criteria)
@@ -116,6 +119,8 @@ def fit_fexp(
     horizon = whole_number(horizon, "horizon", least=1, most=MAX_HORIZON)
     if horizon != 1 and orders.criterion != "cv":
         raise ValueError(f"horizon={horizon} applies to order='cv' alone.")
+    if sample.observed is not None:
+        return DebiasedFit(sample, orders, d, periods)._warned()
     return FexpFit(sample, orders, d, periods, regression, horizon)._warned()
 
 
@@ -125,6 +130,7 @@ class FexpFit(CepstralFit):
     _least_order: int
     _loglikes: Floats
     _scores: Floats | None
+    _settings: tuple[int, int, float, bool, float, int, int | None]  # for a batch to reuse
 
     def __init__(
         self,
@@ -146,19 +152,12 @@ class FexpFit(CepstralFit):
             if criterion == "cv"
             else (penalty(criterion, sample), None)
         )
+        settings = least, most, charge, regression, bias, MAX_ITERATIONS, lead
         try:
-            order, params, loglikes, scores, iterations, converged, failures = native.fit(
-                sample.problem(d, periods),
-                least,
-                most,
-                charge,
-                regression,
-                bias,
-                MAX_ITERATIONS,
-                lead,
-            )
+            found = native.fit(sample.problem(d, periods), *settings)
         except SingularError:
             raise not_identified(sample, least) from None
+        order, params, loglikes, scores, iterations, converged, failures = found
         self._store(sample, order, params, d, periods)
         self.__dict__.update(
             loglike=loglikes.item(order - least),
@@ -170,6 +169,7 @@ class FexpFit(CepstralFit):
             _least_order=least,
             _loglikes=loglikes,
             _scores=scores,
+            _settings=settings,
         )
         troubled = failures or not converged or len(loglikes) <= most - least
         if troubled or periods or (d is None and params.item(-1) >= NONSTATIONARY):

@@ -137,17 +137,13 @@ class GcmFit(PolynomialFit):
     _loglikes: Floats
     _powers: Floats
     _columns: Floats
+    _settings: tuple[float, float, int, int, float, int]  # for a batch to reuse
 
     def __init__(self, sample: Sample, orders: Orders, limits: tuple[float, float]) -> None:
         least, most, criterion = orders
-        theta, loglikes, powers, columns, iterations, converged, on_circle = native.fit(
-            sample.problem(0.0, ()),
-            *limits,
-            least,
-            most,
-            penalty(criterion, sample),
-            MAX_ITERATIONS,
-        )
+        settings = *limits, least, most, penalty(criterion, sample), MAX_ITERATIONS
+        found = native.fit(sample.problem(0.0, ()), *settings)
+        theta, loglikes, powers, columns, iterations, converged, on_circle = found
         order = len(theta) - 1
         power = powers.item(order - least)
         free = limits[0] < limits[1] and order > 0
@@ -167,6 +163,7 @@ class GcmFit(PolynomialFit):
             _loglikes=loglikes,
             _powers=powers,
             _columns=columns,
+            _settings=settings,
         )
         if on_circle or free or not converged:
             self.__dict__["_notes"] += tuple(self._doubts())

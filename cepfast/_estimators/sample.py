@@ -8,19 +8,20 @@ from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
-from cepfast._checks import listing, whole_number
+from cepfast._checks import listing, one_of, whole_number
 from cepfast._estimators.adjustments import (
     UNADJUSTED,
     History,
     choose_adjustment,
     seasonal_harmonics,
 )
+from cepfast._estimators.gaps import zero_filled
 from cepfast._index import labels_of
 from cepfast._native.whittle import Problem
-from cepfast._series import center, real_vector
+from cepfast._series import center, gappy_vector, real_vector
 from cepfast._statistics.periodogram import NO_INDICES, Periodogram, transform
 from cepfast._statistics.taper import Taper
-from cepfast._types import Indices
+from cepfast._types import Floats, Indices, Mask
 from cepfast._warnings import CepfastWarning, ZeroOrdinateWarning
 
 # In Fourier spacings: a period that was computed from a Fourier frequency lands well within it.
@@ -37,6 +38,7 @@ class SeriesOptions(TypedDict, total=False):
     differences: int | str
     trend: str
     season: int | None
+    missing: str
 
 
 class CommonOptions(SeriesOptions, total=False):
@@ -61,11 +63,18 @@ class Sample(NamedTuple):
         """How often the series was differenced before its periodogram was taken."""
         return self.history.adjustment.differences if self.history else 0
 
-    def problem(self, d: float | None, periods: tuple[float, ...]) -> Problem:
-        """Describe the fit to C. A fixed d is that of the series itself."""
+    @property
+    def observed(self) -> Mask | None:
+        """Which values of the adjusted series exist, if it has gaps."""
+        return self.history.observed if self.history else None
+
+    def problem(
+        self, d: float | None, periods: tuple[float, ...], rows: Floats | None = None
+    ) -> Problem:
+        """Describe the fit to C, or that of a batch of periodograms. A fixed d is that of y."""
         periodogram = self.periodogram
         return Problem(
-            periodogram.density,
+            periodogram.density if rows is None else rows,
             periodogram.nobs,
             periodogram.pool,
             self.omitted,
@@ -79,14 +88,19 @@ class Sample(NamedTuple):
         return len(self.periodogram.density) - len(self.omitted)
 
 
-def prepare(y: Any, periods: tuple[float, ...], options: CommonOptions) -> Sample:
+def prepare(
+    y: Any, periods: tuple[float, ...], options: CommonOptions, *, takes_gaps: bool = False
+) -> Sample:
     """Apply the common options, other than `max_order`."""
     if not options.keys() <= CommonOptions.__optional_keys__:
         unknown = min(options.keys() - CommonOptions.__optional_keys__)
         known = listing(CommonOptions.__annotations__, most=20)
         raise TypeError(f"Unknown option {unknown!r}. Beside its own, an estimator takes {known}.")
+    gaps = "missing" in options and _allows_gaps(options["missing"], takes_gaps)
     if isinstance(y, Periodogram):
         periodogram, history = _as_given(y, options), None
+    elif gaps and np.isnan(values := gappy_vector(y, "y")).any():
+        periodogram, history = zero_filled(values, labels_of(y), periods, options)
     else:
         values = real_vector(y, "y")
         series, adjustment = center(values), UNADJUSTED
@@ -105,6 +119,15 @@ def prepare(y: Any, periods: tuple[float, ...], options: CommonOptions) -> Sampl
     excluded = _fourier_indices(exclude, periodogram.nobs)
     omitted, notes = _leave_out(periodogram, periods, excluded, adjustment.season)
     return Sample(periodogram, omitted, (*adjustment.notes, *notes), history)
+
+
+def _allows_gaps(missing: Any, takes_gaps: bool) -> bool:
+    if one_of(missing, "missing", ("raise", "model")) == "model" and not takes_gaps:
+        raise ValueError(
+            "missing='model' is offered by fit_exp and fit_fexp alone, with method='whittle'. Use "
+            "one of them, or fill the gaps with a fitted model's interpolate."
+        )
+    return bool(missing == "model")
 
 
 def _as_given(periodogram: Periodogram, options: CommonOptions) -> Periodogram:

@@ -11,4 +11,14 @@ def fit(
     max_iterations: int,
     horizon: int | None,
 ) -> tuple[int, Floats, Floats, Floats | None, int, bool, int]: ...
+def fit_rows(
+    problem: Problem,
+    min_order: int,
+    max_order: int,
+    penalty: float,
+    regression: bool,
+    log_bias: float,
+    max_iterations: int,
+    horizon: int | None,
+) -> Floats: ...
 def information(problem: Problem, order: int, params: Floats | None) -> Floats: ...

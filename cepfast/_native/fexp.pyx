@@ -1,6 +1,7 @@
 """The EXP and FEXP fit to a periodogram."""
 
 cimport numpy as np
+from libc.string cimport memmove, memset
 
 from cepfast._native.arrays cimport doubles, empty, read_only
 from cepfast._native.core cimport cf_context, cf_status
@@ -33,6 +34,8 @@ cdef extern from "fexp_fit.h" nogil:
 
     cf_status cf_fit_fexp(cf_context *, const cf_ordinates *, const cf_poles *,
                           const cf_fexp_options *, cf_fexp_result *)
+    cf_status cf_fit_fexp_rows(cf_context *, const cf_ordinates *, size_t, const cf_poles *,
+                               const cf_fexp_options *, cf_fexp_result *)
     cf_status cf_fexp_information(cf_context *, const cf_ordinates *, const cf_poles *, int,
                                   const double *, double *)
 
@@ -59,6 +62,42 @@ def fit(Problem problem, int min_order, int max_order, double penalty, bint regr
         loglikes = loglikes[:result.last_order - min_order + 1].copy()
     return (result.order, read_only(params), read_only(loglikes), scores, result.iterations,
             result.converged, result.n_unconverged)
+
+
+def fit_rows(Problem problem, int min_order, int max_order, double penalty, bint regression,
+             double log_bias, int max_iterations, horizon):
+    cdef cf_context context = new_context()
+    cdef cf_fexp_options options = cf_fexp_options(
+        min_order, max_order, penalty, regression, log_bias, max_iterations, horizon is not None,
+        horizon or 0)
+    # Each row holds the order, the log-likelihood, whether all went well, and the parameters.
+    cdef size_t row, width = 4 + max_order + problem.n_columns
+    cdef np.ndarray table = empty(problem.rows * width)
+    cdef np.ndarray scratch = empty((problem.rows + 1) * (max_order + 1))
+    cdef bytearray storage = bytearray(problem.rows * sizeof(cf_fexp_result))
+    cdef cf_fexp_result *results = <cf_fexp_result *><char *>storage
+    cdef cf_fexp_result *result
+    cdef double *out = doubles(table)
+    cdef double *columns = doubles(scratch)
+    cdef cf_status status
+    with nogil:
+        for row in range(problem.rows):
+            results[row].params = out + row * width + 3
+            results[row].loglikes = columns + (row + 1) * (max_order + 1)
+            results[row].scores = columns
+        status = cf_fit_fexp_rows(&context, &problem.ordinates, problem.rows, &problem.poles,
+                                  &options, results)
+    check(status)
+    for row in range(problem.rows):
+        result = results + row
+        out[row * width] = result.order
+        out[row * width + 1] = result.loglikes[result.order - min_order]
+        out[row * width + 2] = (result.converged and not result.n_unconverged
+                                and result.last_order == max_order)
+        memmove(result.params + max_order + 1, result.params + result.order + 1,
+                problem.n_columns * sizeof(double))
+        memset(result.params + result.order + 1, 0, (max_order - result.order) * sizeof(double))
+    return table.reshape(problem.rows, width)
 
 
 def information(Problem problem, int order, np.ndarray params):

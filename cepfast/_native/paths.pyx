@@ -22,6 +22,13 @@ cdef extern from "boost.h" nogil:
         double *loglikes
         double *df
 
+    ctypedef struct cf_boost_stop:
+        size_t step
+        double penalty
+
+    cf_status cf_boost_rows(cf_context *, const cf_ordinates *, size_t, const cf_poles *,
+                            const cf_boost_options *, cf_boost_stop, const cf_boost_path *,
+                            double *)
     cf_status cf_boost(cf_context *, const cf_ordinates *, const cf_poles *,
                        const cf_boost_options *, const cf_boost_path *)
     cf_status cf_path_loglikes(cf_context *, const cf_ordinates *, const cf_poles *, int,
@@ -56,6 +63,24 @@ def boost(Problem problem, int order, size_t steps, double rate, double log_bias
         status = cf_boost(&context, &problem.ordinates, &problem.poles, &options, &path)
     check(status)
     return params.reshape(steps + 1, -1), loglikes, df
+
+
+def boost_rows(Problem problem, int order, size_t steps, double rate, double log_bias, size_t stop,
+               double penalty):
+    cdef cf_context context = new_context()
+    cdef cf_boost_options options = cf_boost_options(order, steps, rate, log_bias)
+    cdef size_t size = order + 1 + problem.n_columns
+    cdef np.ndarray scratch = empty((steps + 1) * (size + 2))
+    cdef np.ndarray table = empty(problem.rows * (size + 2))
+    cdef double *space = doubles(scratch)
+    cdef double *out = doubles(table)
+    cdef cf_boost_path path = cf_boost_path(space + 2 * (steps + 1), space, space + steps + 1)
+    cdef cf_status status
+    with nogil:
+        status = cf_boost_rows(&context, &problem.ordinates, problem.rows, &problem.poles, &options,
+                               cf_boost_stop(stop, penalty), &path, out)
+    check(status)
+    return table.reshape(problem.rows, size + 2)
 
 
 def loglikes(Problem problem, np.ndarray path):

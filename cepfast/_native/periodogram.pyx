@@ -36,11 +36,7 @@ def ordinates(np.ndarray transform, size_t nobs, double mean, double variance):
     with nogil:
         level = cf_transform_to_periodogram(new_context().kernels, pairs, nobs,
                                             cf_location(mean, variance), target)
-    if level < 0:
-        return read_only(density), None
-    cdef np.ndarray zero = np.PyArray_EMPTY(1, &count, np.NPY_BOOL, 0)
-    cf_mark_zeros(target, count, level, np.PyArray_DATA(zero))
-    return read_only(density), zero
+    return read_only(density), None if level < 0 else zeros_among(density, level)
 
 
 def block_means(np.ndarray density, size_t pool):
@@ -57,3 +53,36 @@ def all_finite(np.ndarray values):
     for i in range(np.PyArray_SIZE(values)):
         bad |= value[i] - value[i] != 0
     return not bad
+
+
+def center_rows(np.ndarray rows):
+    cdef size_t row, count = rows.shape[0], n = rows.shape[1]
+    cdef np.ndarray centered = empty(count * n), locations = empty(2 * count)
+    cdef const double *source = doubles(rows)
+    cdef double *target = doubles(centered)
+    cdef cf_location *found = <cf_location *>doubles(locations)
+    with nogil:
+        for row in range(count):
+            found[row] = new_context().kernels.center(source + row * n, n, target + row * n)
+    return centered.reshape(count, n), locations.reshape(count, 2)
+
+
+def ordinate_rows(np.ndarray transforms, size_t nobs, np.ndarray locations):
+    cdef size_t row, count = transforms.shape[0], width = (nobs - 1) // 2
+    cdef np.ndarray density = empty(count * width), levels = empty(count)
+    cdef const double *pairs = <double *>np.PyArray_DATA(transforms)
+    cdef const cf_location *series = <cf_location *>doubles(locations)
+    cdef double *target = doubles(density)
+    cdef double *level = doubles(levels)
+    with nogil:
+        for row in range(count):
+            level[row] = cf_transform_to_periodogram(
+                new_context().kernels, pairs + row * 2 * (nobs // 2 + 1), nobs, series[row],
+                target + row * width)
+    return density.reshape(count, width), levels
+
+
+def zeros_among(np.ndarray density, double level):
+    cdef np.ndarray zero = np.PyArray_EMPTY(1, density.shape, np.NPY_BOOL, 0)
+    cf_mark_zeros(doubles(density), density.shape[0], level, np.PyArray_DATA(zero))
+    return zero

@@ -1,3 +1,6 @@
+import threading
+
+worker: threading.local
 SUPPORTED: tuple[str, ...]
 INSTRUCTION_SET: str
 LANES: int

@@ -1,6 +1,7 @@
 """The instruction set, chosen once at import, and the passage from C statuses to exceptions."""
 
 import os
+import threading
 
 from cepfast._native.core cimport (CF_INTERRUPTED, CF_NO_MEMORY, CF_SINGULAR, cf_context,
                                    cf_kernels, cf_status, cf_supported_kernels)
@@ -11,6 +12,7 @@ cdef extern from "Python.h":
     const char *CF_COMPILER
     # Declared without `except`: the exception stays set while the C code unwinds.
     int PyErr_CheckSignals()
+    void PyErr_SetNone(object)
 
 
 class SingularError(ValueError):
@@ -40,8 +42,16 @@ VERSION = CF_VERSION.decode()
 COMPILER = CF_COMPILER.decode()
 
 
+# Signals reach the main thread alone, so a worker thread sets `worker.stop` to an Event instead.
+worker = threading.local()
+
+
 cdef int interrupted() noexcept nogil:
     with gil:
+        stop = getattr(worker, "stop", None)
+        if stop is not None and stop.is_set():
+            PyErr_SetNone(KeyboardInterrupt)
+            return -1
         return PyErr_CheckSignals()
 
 

@@ -28,3 +28,4 @@ cdef class Problem:
     cdef cf_ordinates ordinates
     cdef cf_poles poles
     cdef int n_columns
+    cdef size_t rows

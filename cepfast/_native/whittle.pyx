@@ -9,7 +9,7 @@ np.import_array()
 
 
 cdef class Problem:
-    """Keeps alive the arrays that C points into."""
+    """Keeps alive the arrays that C points into. A 2-D density is a batch, a series a row."""
 
     def __init__(self, np.ndarray density, size_t nobs, size_t pool, np.ndarray omitted, d,
                  np.ndarray periods):
@@ -19,4 +19,5 @@ cdef class Problem:
         self.ordinates = cf_ordinates(doubles(density), nobs, pool,
                                       <ptrdiff_t *>np.PyArray_DATA(omitted), omitted.shape[0])
         self.poles = cf_poles(d is None, d or 0.0, doubles(periods), periods.shape[0])
+        self.rows = density.shape[0] if density.ndim == 2 else 1
         self.n_columns = self.poles.estimate_d + self.poles.n_cycles

@@ -11,6 +11,7 @@ from cepfast._checks import whole_number
 from cepfast._frozen import read_only
 from cepfast._native.runtime import SingularError
 from cepfast._statistics.estimates import Estimates
+from cepfast._statistics.many import also_for_batches
 from cepfast._statistics.periodogram import Periodogram
 from cepfast._statistics.pooling import pooled_periodogram
 from cepfast._statistics.power_moments import Powers, checked_lags, checked_power
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 MAX_MATRIX_LAGS = 3000
 
 
+@also_for_batches("values", "stderr", "pool")
 def gacv(
     y: ArrayLike | Periodogram, nlags: int, *, power: float = 1, pool: int | str | None = None
 ) -> Correlogram:
@@ -35,6 +37,7 @@ def gacv(
     Parameters
     ----------
     y : array_like or Periodogram
+        Or many series, as `fit_many` takes them; the result then has a row for each.
     nlags : int
         Fewer than the pooled ordinates.
     power : float
@@ -52,6 +55,7 @@ def gacv(
     return Correlogram("gacv", y, nlags, power, pool)
 
 
+@also_for_batches("values", "stderr", "pool")
 def gacf(
     y: ArrayLike | Periodogram, nlags: int, *, power: float = 1, pool: int | str | None = None
 ) -> Correlogram:
@@ -59,6 +63,7 @@ def gacf(
     return Correlogram("gacf", y, nlags, power, pool)
 
 
+@also_for_batches("values", "stderr", "pool")
 def gpacf(
     y: ArrayLike | Periodogram, nlags: int, *, power: float = 1, pool: int | str | None = None
 ) -> Correlogram:

@@ -14,6 +14,7 @@ from cepfast._native.runtime import SingularError
 from cepfast._native.whittle import Problem
 from cepfast._series import center, real_vector
 from cepfast._statistics.exact_whittle import exact_local_whittle
+from cepfast._statistics.many import also_for_batches
 from cepfast._statistics.periodogram import Periodogram
 from cepfast._statistics.power_moments import covariance_rate, raw_periodogram
 from cepfast._types import Floats
@@ -53,6 +54,7 @@ class MemoryEstimate(Frozen):
         return f"<MemoryEstimate by {self.method}: d={d} ({stderr}), bandwidth {self.bandwidth}>"
 
 
+@also_for_batches("d", "stderr", "bandwidth")
 def estimate_memory(
     y: Any,
     *,
@@ -65,6 +67,7 @@ def estimate_memory(
     Parameters
     ----------
     y : array_like or Periodogram
+        Or many series, as `fit_many` takes them; the result then holds arrays.
     method : str
         "local_whittle"; "exact_local_whittle", which alone is valid from d = 0.75 on; "gph", the
         log-periodogram regression; "cepstral", Janacek's moments of the high lags of the cepstrum;

@@ -12,6 +12,7 @@ from cepfast._native import fexp
 from cepfast._native.whittle import Problem
 from cepfast._series import center, real_vector
 from cepfast._statistics.hypothesis import HypothesisTest, chi_squared_test
+from cepfast._statistics.many import also_for_batches
 from cepfast._statistics.partial_sums import largest_sum_tail
 from cepfast._statistics.periodogram import NO_INDICES, Periodogram
 from cepfast._statistics.pooling import pooled_periodogram
@@ -38,6 +39,7 @@ class Fitted(Protocol):
     def _cepstrum_gradient(self, nlags: int) -> Floats: ...
 
 
+@also_for_batches("statistic", "pvalue", "df")
 def white_noise_test(
     y: Any,
     *,
@@ -52,7 +54,8 @@ def white_noise_test(
     Parameters
     ----------
     y : array_like, Periodogram or Fit
-        For a fit, the tests allow for its estimated parameters, its taper and its pooling.
+        For a fit, the tests allow for its estimated parameters, its taper and its pooling. Many
+        series, as `fit_many` takes them, or a `FitBatch` give arrays.
     method : str
         "portmanteau": the sum of squared generalised autocorrelations. "milhoj": all lags at once,
         through the spread of the powered ordinates. "score" and "lr": against EXP(nlags).

@@ -1,0 +1,58 @@
+"""Many series at once, rolling windows, and gaps."""
+
+import warnings
+
+import numpy as np
+
+import cepfast as cf
+
+from .common import long_memory_series
+
+JOBS = {
+    "fexp(10)": ("fexp", {"order": 10}),
+    "fexp(aic)": ("fexp", {}),
+    "gcm(-0.5, 10)": ("gcm", {"order": 10, "power": -0.5}),
+    "boost, 50 steps": ("boost", {"steps": 50, "stop": 50}),
+}
+
+
+def many_series(count, n):
+    return long_memory_series(count * n).reshape(count, n)
+
+
+class Many:
+    params = (list(JOBS), (1, 2))
+    param_names = ("estimator", "workers")
+
+    def setup(self, name, workers):
+        warnings.simplefilter("ignore", cf.CepfastWarning)
+        self.rows, (self.model, self.options) = many_series(1000, 1000), JOBS[name]
+
+    def time_fit_many(self, name, workers):
+        cf.fit_many(self.rows, self.model, workers=workers, **self.options)
+
+    def peakmem_fit_many(self, name, workers):
+        cf.fit_many(self.rows, self.model, workers=workers, **self.options)
+
+
+class LongSeries:
+    def setup(self):
+        self.y = long_memory_series(10**5)
+        self.gappy = np.where(np.random.default_rng(0).random(10**4) < 0.2, np.nan, self.y[: 10**4])
+
+    def time_fit_rolling(self):
+        cf.fit_rolling(self.y, 1000, step=50, model="exp", order=10)
+
+    def peakmem_fit_rolling(self):
+        cf.fit_rolling(self.y, 1000, step=50, model="exp", order=10)
+
+    def time_fit_with_gaps(self):
+        cf.fit_fexp(self.gappy, 3, missing="model")
+
+    def peakmem_fit_with_gaps(self):
+        cf.fit_fexp(self.gappy, 3, missing="model")
+
+    def track_iterations_with_gaps(self):
+        return cf.fit_fexp(self.gappy, 3, missing="model").iterations
+
+    track_iterations_with_gaps.unit = "iterations"

@@ -1,0 +1,1 @@
+"""Fits of many series at once."""

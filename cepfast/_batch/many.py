@@ -1,0 +1,41 @@
+"""Many series in one call."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from cepfast._batch.fit_batch import FitBatch
+from cepfast._batch.job import Job
+from cepfast._members import members_of
+
+
+def fit_many(
+    series: Any, model: str = "fexp", *, workers: int = 1, progress: bool = False, **options: Any
+) -> FitBatch:
+    """Fit one estimator to each of many series.
+
+    A bad series costs no other its result: it is marked in `ok` and `errors`. Warnings and failures
+    are summed up in one warning. A bad option raises.
+
+    Parameters
+    ----------
+    series : 2-D array, DataFrame, list or dict
+        A series in each row, column or item. An array is read a chunk at a time and is not copied,
+        so it may be memory-mapped.
+    model : str
+        "fexp", "exp", "gcm", "boost", "arfima", "penalized" or "yule_walker". For the first four,
+        the loop over series of one length is compiled.
+    workers : int
+        Threads, as in `scipy.fft`: -1 is every processor. The results do not depend on it.
+    progress : bool
+        Show a tqdm bar.
+    **options
+        For the estimator, `order` among them.
+
+    Examples
+    --------
+    >>> paths = cf.FEXP([0.0], d=0.3).simulate(1000, size=500, rng=0)
+    >>> print(f"{cf.fit_many(paths, order=0).d.mean():.2f}")
+    0.30
+    """
+    return FitBatch(members_of(series), Job(model, options), workers, progress)

@@ -1,0 +1,96 @@
+"""Many series as users hand them over, and what went wrong among them."""
+
+from __future__ import annotations
+
+import numbers
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cepfast._warnings import CepfastWarning, warn
+
+
+class Members(NamedTuple):
+    """A 2-D array with a series a row, or a list; and the series' names, if they have them."""
+
+    series: Any
+    names: list[Any] | None = None
+
+
+def is_many(y: Any) -> bool:
+    """Tell a batch from one series."""
+    if isinstance(y, list | tuple):
+        return bool(y) and (np.ndim(y[0]) > 0 or hasattr(y[0], "nobs"))
+    return (
+        hasattr(y, "columns")
+        or getattr(y, "ndim", 1) == 2
+        or (hasattr(y, "errors") and hasattr(y, "param_names"))
+    )
+
+
+def members_of(series: Any) -> Members:
+    """Split up a batch, without reading an array's values."""
+    if hasattr(series, "columns"):
+        names = list(series.columns)
+        if hasattr(series, "iloc"):
+            return Members([column for _, column in series.items()], names)
+        return Members([series[name] for name in names], names)
+    if isinstance(series, Mapping):
+        return Members(list(series.values()), list(series))
+    if getattr(series, "ndim", 2) == 2 and hasattr(series, "shape"):
+        return Members(series if isinstance(series, np.ndarray) else np.asarray(series))
+    several = (
+        np.iterable(series) and not isinstance(series, str) and getattr(series, "ndim", 1) == 1
+    )
+    members = list(series) if several else None
+    if members is None or (members and isinstance(members[0], numbers.Number)):
+        raise ValueError(
+            "series must hold many series: a 2-D array with one a row, a DataFrame with one a "
+            "column, or a list of them."
+        )
+    return Members(members)
+
+
+class Troubles:
+    """The errors of a batch, and a count and an example of each kind of warning."""
+
+    def __init__(self) -> None:
+        self.errors: dict[int, str] = {}
+        self.counts: Counter[type[CepfastWarning]] = Counter()
+        self.examples: dict[type[CepfastWarning], tuple[int, str]] = {}
+
+    def note(self, position: int, warning: CepfastWarning, count: int = 1) -> None:
+        """Count series that gave one kind of warning, the first of them at `position`."""
+        kind, example = type(warning), (position, str(warning))
+        self.counts[kind] += count
+        self.examples[kind] = min(self.examples.get(kind, example), example)
+
+    def note_all(self, position: int, warnings: list[CepfastWarning]) -> None:
+        """Count one series' warnings."""
+        for warning in {type(warning): warning for warning in warnings}.values():
+            self.note(position, warning)
+
+    def absorb(self, other: Troubles) -> None:
+        """Add in another part of the batch."""
+        self.errors.update(other.errors)
+        for kind, (position, message) in other.examples.items():
+            self.note(position, kind(message), other.counts[kind])
+
+    def sum_up(self, total: int) -> None:
+        """Give one warning for the whole batch, if anything went wrong."""
+        lines = [
+            f"{self.counts[kind]} of {total} series gave a {kind.__name__}, as series {position} "
+            f"did: {message}"
+            for kind, (position, message) in self.examples.items()
+        ]
+        if self.errors:
+            first = min(self.errors)
+            lines.append(
+                f"{len(self.errors)} of {total} series failed and are NaN; see ok and errors. "
+                f"Series {first}: {self.errors[first]}"
+            )
+        if lines:
+            only_one = len(self.examples) == 1
+            warn((next(iter(self.examples)) if only_one else CepfastWarning)("\n".join(lines)))

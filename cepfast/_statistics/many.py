@@ -1,0 +1,83 @@
+"""Sample statistics of many series."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from cepfast._frozen import Frozen, read_only
+from cepfast._members import Troubles, is_many, members_of
+from cepfast._types import Mask
+from cepfast._warnings import held_back
+
+Statistic = TypeVar("Statistic", bound=Callable[..., Any])
+
+
+class StatisticBatch(Frozen):
+    """The numbers of one result for each series, stacked under the same names.
+
+    Attributes
+    ----------
+    ok : ndarray of bool
+        Where it is False, the numbers are NaN.
+    errors : dict
+        From the position of each failed series to its message.
+    """
+
+    ok: Mask
+    errors: dict[int, str]
+
+    def __init__(
+        self, name: str, rows: list[dict[str, Any] | None], errors: dict[int, str]
+    ) -> None:
+        first = next(row for row in rows if row)
+        for field, example in first.items():
+            blank = np.full(np.shape(example), np.nan)
+            column = (
+                None
+                if example is None
+                else read_only(np.array([row[field] if row else blank for row in rows]))
+            )
+            self.__dict__[field] = column
+        ok = read_only(np.array([row is not None for row in rows]))
+        self.__dict__.update(
+            ok=ok, errors=errors, _title=f"{name} of {len(rows)} series: {', '.join(first)}"
+        )
+
+    def __len__(self) -> int:
+        return len(self.ok)
+
+    def __repr__(self) -> str:
+        return f"<{self.__dict__['_title']}; {len(self.errors)} failed>"
+
+
+def also_for_batches(*fields: str) -> Callable[[Statistic], Statistic]:
+    """Let a function of one series take many. Only these fields are kept, so memory stays small."""
+
+    def decorate(function: Statistic) -> Statistic:
+        @functools.wraps(function)
+        def either(y: Any, *arguments: Any, **options: Any) -> Any:
+            if (type(y) is np.ndarray and y.ndim == 1) or not is_many(y):
+                return function(y, *arguments, **options)
+            members = y if hasattr(y, "ok") and not hasattr(y, "columns") else members_of(y).series
+            troubles, failure = Troubles(), ValueError("There are no series; give at least one.")
+            rows: list[dict[str, Any] | None] = [None] * len(members)
+            for position in range(len(members)):
+                try:
+                    with held_back() as doubts:
+                        result = function(members[position], *arguments, **options)
+                        rows[position] = {field: getattr(result, field) for field in fields}
+                    troubles.note_all(position, doubts)
+                except (ValueError, TypeError) as error:
+                    troubles.errors[position], failure = str(error), error  # type: ignore[assignment]
+            if not any(rows):  # most likely a bad option
+                raise failure
+            troubles.sum_up(len(rows))
+            return StatisticBatch(function.__name__, rows, troubles.errors)
+
+        return cast("Statistic", either)
+
+    return decorate

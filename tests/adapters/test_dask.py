@@ -1,0 +1,78 @@
+import dask.array as da
+import numpy as np
+import pytest
+from pandas.testing import assert_frame_equal
+
+import cepfast as cf
+from cepfast.adapters.dask import fit_many
+
+from support.process import python
+
+ROWS = cf.FEXP([0, 0.3], d=0.1).simulate(200, size=50, rng=0)
+
+# Each block waits at a gate until a worker has been killed, so the kill is surely part-way.
+CLUSTER = """
+import os, signal, time, warnings
+import dask.array as da, numpy as np, cepfast as cf
+from distributed import Client, LocalCluster, futures_of
+from pandas.testing import assert_frame_equal
+from cepfast.adapters.dask import fit_many
+
+def gate(block, block_id=None):
+    while block_id[0] >= 6 and not os.path.exists("killed"):
+        time.sleep(0.02)
+    return block
+
+if __name__ == "__main__":
+    rows = cf.FEXP([0, 0.3], d=0.1).simulate(300, size=400, rng=0)
+    gated = da.from_array(rows, (25, 300)).map_blocks(gate, meta=rows[:0])
+    options = dict(n_workers=2, threads_per_worker=12, host="127.0.0.1", dashboard_address=None)
+    with LocalCluster(processes=True, **options) as cluster, Client(cluster) as client:
+        before = client.run(os.getpid)
+        lazy = client.persist(fit_many(gated, order=1))
+        parts, deadline = futures_of(lazy), time.time() + 60
+        while not any(part.done() for part in parts) and time.time() < deadline:
+            time.sleep(0.02)
+        finished = [part for part in parts if part.done()]
+        assert 0 < len(finished) < len(parts)
+        victim = before[client.who_has(finished)[finished[0].key][0]]
+        os.kill(victim, signal.SIGKILL)
+        open("killed", "w").close()
+        assert_frame_equal(lazy.compute(), cf.fit_many(rows, order=1).to_frame(), check_exact=True)
+        assert victim not in client.run(os.getpid).values()
+    print("equal")
+"""
+
+
+@pytest.mark.filterwarnings("ignore::cepfast.CepfastWarning")
+@pytest.mark.parametrize(
+    ("model", "options"), [("fexp", {}), ("arfima", {"max_order": 1, "periods": (9,)})]
+)
+def test_it_equals_the_local_result(model, options):
+    rows = ROWS.copy()
+    rows[[7, 48, 49]] = np.nan
+    lazy = fit_many(da.from_array(rows, (16, 70)), model, **options)
+    assert lazy.npartitions == 4
+    assert_frame_equal(
+        lazy.compute(scheduler="sync"), cf.fit_many(rows, model, **options).to_frame()
+    )
+
+
+def test_it_is_lazy_but_checks_its_options():
+    def fail(block):
+        raise RuntimeError
+
+    rows = da.from_array(ROWS, (10, 200)).map_blocks(fail, meta=ROWS[:0])
+    assert "d" in fit_many(rows).columns
+    with pytest.raises(ValueError, match="order must be"):
+        fit_many(rows, order=-1)
+    with pytest.raises(ValueError, match="a series in each row"):
+        fit_many(rows[0])
+    with pytest.raises(TypeError, match="Dask array"):
+        fit_many(ROWS)
+
+
+def test_a_worker_killed_part_way(tmp_path):
+    (tmp_path / "cluster.py").write_text(CLUSTER)
+    run = python("cluster.py", cwd=tmp_path)
+    assert run.stdout == "equal\n", run.stderr
