@@ -15,22 +15,30 @@ typedef struct {
     cf_fexp_result *result;
 } search;
 
-/* Factorises the log-periodogram regression of the highest order, which holds those of all the
- * others. Returns the highest order that is identified, which may be less than min_order. */
-static int factorise_regression(cf_whittle *problem, const cf_fexp_options *options) {
+/* Factorises Z'Z at the highest order, which holds the factors of all the others. Returns the
+ * highest order that is identified, which may be less than min_order. */
+static int factorise_design(cf_whittle *problem, const cf_fexp_options *options) {
     const int n_columns = problem->grid.n_columns, top = options->max_order;
     cf_equations *equations = &problem->equations;
-    cf_whittle_gather(problem, CF_WEIGH_LOG, NULL, 0, cf_for_vector(&problem->spare, top));
+    cf_whittle_gather(problem, CF_WEIGH_ONE, NULL, 0, cf_for_matrix(&problem->unit, top));
     cf_assemble(equations, &problem->unit, top, 1);
-    for (int i = 0; i < equations->size; i++)
-        *cf_right_side(equations, i) = cf_first_moment(&problem->spare, i) -
-                                       options->log_bias * cf_first_moment(&problem->unit, i);
     int order = cf_factorise(problem->context->kernels, equations) - n_columns - 1;
     const double limit = CF_MAX_CONDITION / cf_whittle_count(problem);
     while (order >= options->min_order &&
            cf_collinearity(equations, n_columns + order, problem->step) > limit)
         order--;
     return order;
+}
+
+/* Makes problem->equations, which hold the factor of Z'Z, those of the log-periodogram regression.
+ */
+static void regress(cf_whittle *problem, double log_bias, int order) {
+    const int size = cf_whittle_size(problem, order);
+    cf_whittle_gather(problem, CF_WEIGH_LOG, NULL, 0, cf_for_vector(&problem->spare, order));
+    for (int i = 0; i < size; i++)
+        *cf_right_side(&problem->equations, i) =
+            cf_first_moment(&problem->spare, i) - log_bias * cf_first_moment(&problem->unit, i);
+    cf_substitute(&problem->equations, size);
 }
 
 static double criterion(const search *s, int order) {
@@ -119,9 +127,9 @@ static cf_status search_by_likelihood(search *s) {
 }
 
 static cf_status run(search *s) {
-    s->result->last_order = factorise_regression(&s->problem, s->options);
-    if (s->result->last_order < s->options->min_order)
-        return CF_SINGULAR;
+    const cf_fexp_options *options = s->options;
+    regress(&s->problem, options->log_bias,
+            options->regression ? s->result->last_order : options->min_order);
     const cf_status status =
         s->options->regression ? search_by_regression(s) : search_by_likelihood(s);
     if (status != CF_OK)
@@ -140,18 +148,26 @@ cf_status cf_fit_fexp_rows(cf_context *context, const cf_ordinates *first, size_
     if (status != CF_OK)
         return status;
     const size_t size = cf_whittle_size(problem, options->max_order);
-    void *memory =
-        CF_ALLOCATE({&s.newton.theta, size}, {&s.newton.solution, size}, {&s.best, size});
-    status = memory ? CF_OK : CF_NO_MEMORY;
-    cf_whittle_gather(problem, CF_WEIGH_ONE, NULL, 0,
-                      cf_for_matrix(&problem->unit, options->max_order));
+    const size_t entries = size * problem->equations.stride;
+    double *factor; /* of Z'Z, which every row starts from */
+    void *memory = CF_ALLOCATE({&s.newton.theta, size}, {&s.newton.solution, size}, {&s.best, size},
+                               {&factor, rows > 1 ? entries : 0});
+    const int last_order = factorise_design(problem, options);
+    status = !memory ? CF_NO_MEMORY : last_order < options->min_order ? CF_SINGULAR : CF_OK;
+    if (memory && rows > 1)
+        memcpy(factor, problem->equations.rows, entries * sizeof(double));
     for (size_t row = 0; row < rows && status == CF_OK; row++) {
         const cf_ordinates ordinates = cf_ordinates_row(first, row);
-        if (row > 0)
+        if (row > 0) {
             cf_whittle_reload(problem, &ordinates);
+            memcpy(problem->equations.rows, factor, entries * sizeof(double));
+            problem->equations.size = (int)size;
+        }
         s.result = results + row;
-        *s.result = (cf_fexp_result){
-            .params = s.result->params, .loglikes = s.result->loglikes, .scores = s.result->scores};
+        *s.result = (cf_fexp_result){.params = s.result->params,
+                                     .loglikes = s.result->loglikes,
+                                     .scores = s.result->scores,
+                                     .last_order = last_order};
         status = run(&s);
     }
     free(memory);

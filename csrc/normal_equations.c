@@ -36,6 +36,15 @@ void cf_assemble_more(cf_equations *equations, const cf_moments *moments, double
     fill(equations, moments, scale, true);
 }
 
+void cf_substitute(cf_equations *equations, int size) {
+    for (int i = 0; i < size; i++) {
+        const double *row = equations->rows + i * equations->stride;
+        const double solved = *cf_right_side(equations, i) *= row[i];
+        for (int k = i + 1; k < size; k++)
+            *cf_right_side(equations, k) -= row[k] * solved;
+    }
+}
+
 /* Solves U theta = y in place, a column at a time so that the updates are independent. */
 static void back_substitute(const cf_equations *equations, int size, double *restrict theta) {
     const size_t stride = equations->stride;

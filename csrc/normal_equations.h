@@ -31,6 +31,10 @@ static inline int cf_factorise(const cf_kernels *kernels, cf_equations *equation
     return kernels->cholesky(equations->rows, equations->size, equations->stride);
 }
 
+/* Takes in a new b, written with cf_right_side over the old, for the leading `size` of equations
+ * that are already factorised. */
+void cf_substitute(cf_equations *equations, int size);
+
 /* Solves the leading `size` of the factorised equations. Returns b'theta. */
 double cf_solve(const cf_equations *equations, int size, double *theta);
 

@@ -18,8 +18,7 @@ static const double LEAST_DAMPING = 1e-6;
  * takes to come down an exponential. Returns F, or infinity if the exponential saturated. */
 static double evaluate(cf_whittle *problem, double *theta, const cf_newton_goal *goal,
                        cf_moments *moments) {
-    cf_whittle_gather(problem, CF_WEIGH_RATIO, theta, goal->order,
-                      cf_for_matrix(moments, goal->moment_order));
+    cf_whittle_gather(problem, CF_WEIGH_RATIO, theta, goal->order, moments);
     const double count = cf_whittle_count(problem), mean = moments->sums[0] / count;
     const double rescale = 1 / mean;
     for (size_t i = 0, end = cf_moment_count(moments); i < end; i++)
@@ -31,6 +30,12 @@ static double evaluate(cf_whittle *problem, double *theta, const cf_newton_goal 
            cf_whittle_ridge_term(problem, theta, goal->order);
 }
 
+static void set_gradient(cf_whittle *problem, const cf_moments *moments) {
+    for (int i = 0; i < problem->equations.size; i++)
+        *cf_right_side(&problem->equations, i) =
+            cf_first_moment(moments, i) - cf_first_moment(&problem->unit, i);
+}
+
 /* Solves (Z'WZ + damping Z'Z) s = Z'W - Z'1: Newton's step without damping, and ever more nearly a
  * short step of Fisher scoring with it. Returns the decrease that the slope promises (L^2 for
  * Newton's step), or a negative number if the matrix is singular. */
@@ -39,9 +44,7 @@ static double find_step(cf_whittle *problem, const double *theta, int order, dou
     cf_assemble(equations, &problem->ratio, order, 1);
     if (damping > 0)
         cf_assemble_more(equations, &problem->unit, damping);
-    for (int i = 0; i < equations->size; i++)
-        *cf_right_side(equations, i) =
-            cf_first_moment(&problem->ratio, i) - cf_first_moment(&problem->unit, i);
+    set_gradient(problem, &problem->ratio);
     for (int i = 0; problem->ridge && i < equations->size; i++) {
         equations->rows[i * equations->stride + i] += problem->ridge[i];
         *cf_right_side(equations, i) -= problem->ridge[i] * theta[i];
@@ -76,7 +79,8 @@ static void add_step(const cf_whittle *problem, const double *theta, int order, 
 static bool try_step(cf_whittle *problem, cf_newton *state, const cf_newton_goal *goal,
                      double promised, double bound) {
     add_step(problem, state->theta, goal->order, problem->trial);
-    const double objective = evaluate(problem, problem->trial, goal, &problem->spare);
+    const double objective =
+        evaluate(problem, problem->trial, goal, cf_for_matrix(&problem->spare, goal->moment_order));
     if (!(bound < 1 || objective <= state->objective - SUFFICIENT_DECREASE * promised))
         return false;
     const cf_moments accepted = problem->spare;
@@ -87,12 +91,33 @@ static bool try_step(cf_whittle *problem, cf_newton *state, const cf_newton_goal
     return true;
 }
 
+/* Takes this step and one more on the same Hessian, whose pass needs only the gradient. That lands
+ * within L M^2 / 2 standard errors of the solution. */
+static bool finish_on_this_hessian(cf_whittle *problem, cf_newton *state,
+                                   const cf_newton_goal *goal, double decrement, double bound) {
+    if (goal->value_only || problem->ridge || bound > 0.1 ||
+        sqrt(decrement) * bound * bound / 2 > SOLUTION_TOLERANCE)
+        return false;
+    add_step(problem, state->theta, goal->order, problem->trial);
+    const double objective =
+        evaluate(problem, problem->trial, goal, cf_for_vector(&problem->spare, goal->order));
+    set_gradient(problem, &problem->spare);
+    cf_substitute(&problem->equations, problem->equations.size);
+    state->minimum =
+        objective - cf_solve(&problem->equations, problem->equations.size, problem->step) / 2;
+    add_step(problem, problem->trial, goal->order, state->solution);
+    state->iterations++;
+    return true;
+}
+
 void cf_newton_start(cf_whittle *problem, cf_newton *state, const cf_newton_goal *goal) {
-    state->objective = evaluate(problem, state->theta, goal, &problem->ratio);
+    state->objective =
+        evaluate(problem, state->theta, goal, cf_for_matrix(&problem->ratio, goal->moment_order));
     if (state->objective < INFINITY)
         return;
     memset(state->theta, 0, cf_whittle_size(problem, goal->order) * sizeof(double));
-    state->objective = evaluate(problem, state->theta, goal, &problem->ratio);
+    state->objective =
+        evaluate(problem, state->theta, goal, cf_for_matrix(&problem->ratio, goal->moment_order));
 }
 
 cf_status cf_newton_run(cf_whittle *problem, cf_newton *state, const cf_newton_goal *goal) {
@@ -107,6 +132,10 @@ cf_status cf_newton_run(cf_whittle *problem, cf_newton *state, const cf_newton_g
         if (damping == 0 && is_last_step(goal, promised, bound)) {
             add_step(problem, state->theta, goal->order, state->solution);
             state->minimum = state->objective - promised / 2;
+            state->converged = true;
+            return CF_OK;
+        }
+        if (damping == 0 && finish_on_this_hessian(problem, state, goal, promised, bound)) {
             state->converged = true;
             return CF_OK;
         }

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -18,10 +20,11 @@ from cepfast._estimators.gcm import GcmFit
 from cepfast._models.gcm import GCM
 from cepfast._native import fexp, gcm, paths
 from cepfast._native import periodogram as native
-from cepfast._series import has_usable_spread
+from cepfast._series import center, has_usable_spread
 from cepfast._statistics.taper import variance_inflation
 from cepfast._types import Floats, Indices, Mask
 from cepfast._warnings import NONSTATIONARY, BoundaryWarning, CepfastWarning, NonstationaryWarning
+from cepfast.kernels._transform import real_transform
 
 Doubts = dict[type[CepfastWarning], Mask]
 # The table, the rows for which it is final, and the rows that would have given each warning.
@@ -31,8 +34,9 @@ Solved = tuple[Table, Mask, Doubts]
 class CompiledFit:
     """Repeats `template`, a fit to some series of this length, on others."""
 
-    def __init__(self, template: Fit[Any]) -> None:
+    def __init__(self, template: Fit[Any], local: threading.local) -> None:
         self.template, self.sample, self.names = template, template._sample, widest_names(template)
+        self._local = local
         solvers: dict[type, Callable[..., Solved]] = {
             FexpFit: self._fexp,
             GcmFit: self._gcm,
@@ -42,27 +46,35 @@ class CompiledFit:
             (solve for kind, solve in solvers.items() if isinstance(template, kind)), None
         )
 
+    def _buffers(self, count: int) -> tuple[Any, ...]:
+        """Return this thread's arrays. Fresh pages for each chunk would cost as much as its FFT."""
+        buffers, nobs = getattr(self._local, "buffers", None), self.sample.periodogram.nobs
+        if buffers is None or buffers[0].shape[1] != nobs or len(buffers[0]) < count:
+            buffers = self._local.buffers = (
+                np.empty((count, nobs)),
+                np.empty((count, nobs // 2 + 1), np.complex128),
+                np.empty((count, (nobs - 1) // 2)),
+            )
+        return tuple(buffer[:count] for buffer in buffers)
+
     def densities(self, rows: Floats) -> tuple[Floats, Mask]:
         """Return the periodograms, and which are ordinary; the rest need a fit of their own."""
         periodogram, history = self.sample.periodogram, self.sample.history
+        centered, transforms, density = self._buffers(len(rows))
+        if history and history.adjustment != UNADJUSTED:
+            given, rows = rows, np.zeros_like(centered)
+            for k in range(len(rows)):
+                with suppress(ValueError):  # its row stays constant, and so is not ordinary
+                    center(given[k])
+                    rows[k] = history.adjustment.remove(given[k])
         with np.errstate(all="ignore"):  # a bad row must not disturb the others
-            centered, locations = native.center_rows(rows)
-            ordinary = has_usable_spread(*locations.T)
-            if history and history.adjustment != UNADJUSTED:
-                adjusted = np.zeros((len(rows), periodogram.nobs))
-                for k in np.flatnonzero(ordinary):
-                    try:
-                        adjusted[k] = history.adjustment.remove(rows[k])
-                    except ValueError:
-                        ordinary[k] = False
-                centered, locations = native.center_rows(adjusted)
-                ordinary &= has_usable_spread(*locations.T)
+            locations = native.center_rows(rows, centered)
+            ordinary = has_usable_spread(locations[:, 0], locations[:, 1])
             if periodogram._taper is not None:
                 centered *= periodogram._taper
-            density, levels = native.ordinate_rows(
-                np.fft.rfft(centered), periodogram.nobs, locations
-            )
-        for k in np.flatnonzero(ordinary & (levels >= 0)):
+            real_transform(centered, transforms)
+        levels = native.ordinate_rows(transforms, periodogram.nobs, locations, density)
+        for k in np.flatnonzero(ordinary & (levels >= 0)).tolist():
             zeros = np.flatnonzero(native.zeros_among(density[k], levels[k])) // periodogram.pool
             ordinary[k] = np.isin(zeros, self.sample.omitted).all()
         density[~ordinary] = 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -57,13 +58,13 @@ class Job:
             self.options.get("differences") != "auto" and self.options.get("validation") is None
         )
         values = _CHUNK if self.model in ("exp", "fexp") else _SLOW_CHUNK
-        chunks = []
+        chunks, local = [], threading.local()
         for length, positions in by_length.items():
             compiled = None
             if shared and len(positions) >= _FEWEST_TO_COMPILE:
                 with suppress(ValueError):  # too short, which each of them will say for itself
                     compiled = CompiledFit(
-                        longest if length == longest.nobs else self.template(length)
+                        longest if length == longest.nobs else self.template(length), local
                     )
             if compiled and not compiled.solve:
                 compiled = None

@@ -55,21 +55,21 @@ def all_finite(np.ndarray values):
     return not bad
 
 
-def center_rows(np.ndarray rows):
+def center_rows(np.ndarray rows, np.ndarray centered):
     cdef size_t row, count = rows.shape[0], n = rows.shape[1]
-    cdef np.ndarray centered = empty(count * n), locations = empty(2 * count)
+    cdef np.ndarray locations = empty(2 * count)
     cdef const double *source = doubles(rows)
     cdef double *target = doubles(centered)
     cdef cf_location *found = <cf_location *>doubles(locations)
     with nogil:
         for row in range(count):
             found[row] = new_context().kernels.center(source + row * n, n, target + row * n)
-    return centered.reshape(count, n), locations.reshape(count, 2)
+    return locations.reshape(count, 2)
 
 
-def ordinate_rows(np.ndarray transforms, size_t nobs, np.ndarray locations):
+def ordinate_rows(np.ndarray transforms, size_t nobs, np.ndarray locations, np.ndarray density):
     cdef size_t row, count = transforms.shape[0], width = (nobs - 1) // 2
-    cdef np.ndarray density = empty(count * width), levels = empty(count)
+    cdef np.ndarray levels = empty(count)
     cdef const double *pairs = <double *>np.PyArray_DATA(transforms)
     cdef const cf_location *series = <cf_location *>doubles(locations)
     cdef double *target = doubles(density)
@@ -79,7 +79,7 @@ def ordinate_rows(np.ndarray transforms, size_t nobs, np.ndarray locations):
             level[row] = cf_transform_to_periodogram(
                 new_context().kernels, pairs + row * 2 * (nobs // 2 + 1), nobs, series[row],
                 target + row * width)
-    return density.reshape(count, width), levels
+    return levels
 
 
 def zeros_among(np.ndarray density, double level):

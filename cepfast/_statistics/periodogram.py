@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.fft import rfft
 
 from cepfast._checks import whole_number
 from cepfast._frozen import Frozen, read_only
@@ -15,6 +14,7 @@ from cepfast._native import periodogram as native
 from cepfast._series import Centered, center, real_vector
 from cepfast._statistics.taper import Taper, taper_weights
 from cepfast._types import Floats, Indices
+from cepfast.kernels._transform import real_transform
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -113,9 +113,8 @@ def transform(series: Centered, taper: Taper) -> Periodogram:
     if nobs < 3:
         raise ValueError(f"y is too short: a periodogram needs 3 values, and it has {nobs}.")
     weights = None if taper is None else taper_weights(taper, nobs)
-    # Handing over the output saves a tenth of a short transform's time.
     spectrum = np.empty(nobs // 2 + 1, np.complex128)
-    rfft(values if weights is None else values * weights, out=spectrum)
+    real_transform(values if weights is None else values * weights, spectrum)
     density, zero = native.ordinates(spectrum, nobs, mean, variance)
     zeros = NO_INDICES if zero is None else np.flatnonzero(zero) + 1
     return Periodogram._of(density, nobs, weights, zeros)
