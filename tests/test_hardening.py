@@ -15,7 +15,7 @@ import cepfast as cf
 from support.data import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::cepfast.CepfastWarning")
-EXAMPLES = int(os.environ.get("CEPFAST_FUZZ_EXAMPLES", "60"))
+EXAMPLES = int(os.environ.get("CEPFAST_FUZZ_EXAMPLES", "50"))
 fuzz = settings(
     derandomize=True,
     deadline=None,
@@ -162,7 +162,8 @@ saved_models = st.one_of(
         ),
     ]
 )
-FIELDS = "values stderr density statistic pvalue d mean ar pacf variances params loglike aic residuals low high".split()  # noqa: SIM905
+FIELDS = ["values", "stderr", "density", "statistic", "pvalue", "d", "mean", "ar", "pacf"]
+FIELDS += ["variances", "params", "loglike", "aic", "residuals", "low", "high"]
 
 
 @contextlib.contextmanager

@@ -2,6 +2,7 @@ import doctest
 import importlib
 import pkgutil
 import re
+import runpy
 from pathlib import Path
 
 import numpy as np
@@ -62,3 +63,9 @@ def test_examples_run_as_typed(page, tmp_path):
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
         assert (page.parent / target).exists()
+
+
+def test_the_api_page_is_current():
+    render = runpy.run_path(str(ROOT / "asv_bench" / "studies" / "api_page.py"))["render"]
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert page == render(), "run `make study-api_page`"

@@ -81,5 +81,7 @@ def link_test(fit: Fit[Any]) -> HypothesisTest:
     small = np.abs(x) < 1e-4
     curvature = np.where(small, 0.5 + x / 6, (np.expm1(x) - x) / np.where(small, 1, x * x))
     regressor = residuals.unexplained(curvature * log_spectrum**2)
+    if not regressor @ regressor > 1e-24 * len(regressor):
+        raise ValueError("The link has no effect on this fit, whose spectrum is flat or saturated.")
     score = float(regressor @ fit.residuals) ** 2 / float(regressor @ regressor)
     return chi_squared_test("Pregibon's link test", score / residuals.long_run_covariance(1, 1), 1)
