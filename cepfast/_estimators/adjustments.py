@@ -163,7 +163,7 @@ class History(NamedTuple):
             one_of(method, "With gaps, method", ("exact",))
             padded = np.append(y, np.full(steps, np.nan)) - path
             means, stderr = (column[len(y) :] for column in model._interpolate(padded, 0.0))
-        return Forecast(means + path[len(y) :], stderr, self.labels.ahead(steps))
+        return Forecast(means + path[len(y) :], stderr, self.labels.ahead(steps), y, self.labels)
 
     def standardized_innovations(self, model: Model) -> Floats:
         """Return the one-step errors, each over its own standard deviation."""

@@ -16,6 +16,8 @@ from cepfast._estimators.pole_fit import cycle_periods, fixed_memory
 from cepfast._estimators.sample import CommonOptions, Sample, prepare
 from cepfast._frozen import read_only
 from cepfast._native import paths
+from cepfast._plots.figures import Axes
+from cepfast._plots.sequences import curves
 from cepfast._statistics.periodogram import Periodogram
 from cepfast._types import Floats
 from cepfast._warnings import BoundaryWarning, CepfastWarning
@@ -226,6 +228,12 @@ class BoostFit(CepstralFit):
     def to_dict(self) -> dict[str, Any]:
         """Return the model and the fit's numbers as plain JSON."""
         return super().to_dict() | {"step": self.step, "df": self._n_params}
+
+    def plot_path(self, *, ax: Axes = None) -> Axes:
+        """Draw the path of each coefficient that moves, other than c0, and mark the stop."""
+        columns = list(zip(self.param_names, self.path.T, strict=True))[1:]
+        lines = {name: column for name, column in columns if column.any()}
+        return curves(np.arange(len(self.path)), lines, self.step, ("step", "coefficient"), ax=ax)
 
 
 def _deviance(loglikes: Floats, sample: Sample) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 from cepfast._checks import normal_quantile, whole_number
 from cepfast._estimators.family import Family
 from cepfast._estimators.orders import penalty
+from cepfast._estimators.pictures import Pictures
 from cepfast._estimators.sample import Sample
 from cepfast._estimators.summary import Summary, is_memory, summarize
 from cepfast._frozen import Frozen, Interval, read_only
@@ -38,7 +39,7 @@ class NoStandardErrors(ValueError, AttributeError):
     """The estimator gives none. As an AttributeError, it lets `hasattr(fit, "stderr")` tell."""
 
 
-class Fit(Frozen, ABC, Generic[ModelT]):
+class Fit(Pictures, Frozen, ABC, Generic[ModelT]):
     """A fitted spectrum. Inference is computed when it is first asked for.
 
     Attributes

@@ -19,6 +19,8 @@ from cepfast._estimators.sample import CommonOptions, Sample, prepare
 from cepfast._frozen import Interval, read_only
 from cepfast._native import gcm as native
 from cepfast._native.factored import Solver
+from cepfast._plots.figures import Axes
+from cepfast._plots.sequences import curves
 from cepfast._statistics.periodogram import Periodogram
 from cepfast._statistics.power_moments import checked_power
 from cepfast._statistics.taper import variance_inflation
@@ -287,3 +289,12 @@ class GcmFit(PolynomialFit):
         return np.pad(self._cov_given_power, (0, 1)) + np.outer(slopes, slopes) / max(  # type: ignore[no-any-return]
             curvature, 1e-6
         )
+
+    def plot_profile(self, *, ax: Axes = None) -> Axes:
+        """Draw the profile log-likelihood of the power, and the level that bounds 95% intervals."""
+        powers, lines = self.profile["power"], {"profile": self.profile["loglike"]}
+        drop = normal_quantile(0.95) ** 2 / 2 * variance_inflation(self.periodogram._taper)
+        ax = curves(powers, lines, self.power, ("power", "log-likelihood"), ax=ax)
+        ax.axhline(self.loglike - drop, color="C3", ls=":", label="95%")
+        ax.legend()
+        return ax

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import html
 import math
 import textwrap
 from collections.abc import Sequence
@@ -28,6 +29,17 @@ class Summary(str):
     def __repr__(self) -> str:
         return str(self)
 
+    def _repr_html_(self) -> str:
+        return f'<pre style="line-height: 1.3">{html.escape(self)}</pre>'
+
+
+def series_name(fit: Fit[Any]) -> str:
+    """Return the name of a pandas series on one printable line, or nothing."""
+    history = fit._sample.history
+    if history is None or history.labels.name is None:
+        return ""
+    return "".join(c if c.isprintable() else " " for c in str(history.labels.name))
+
 
 def is_memory(name: str) -> bool:
     """Tell d and the cycles' d[period] from the other parameters."""
@@ -36,7 +48,8 @@ def is_memory(name: str) -> bool:
 
 def summarize(fit: Fit[Any]) -> Summary:
     """Lay out the measures, the estimates and the notes."""
-    lines = [f"{fit._label} Results".center(WIDTH).rstrip(), "=" * WIDTH]
+    subject = f" for {name}" if (name := series_name(fit)) else ""
+    lines = [f"{fit._label} Results{subject}".center(WIDTH).rstrip(), "=" * WIDTH]
     for left, right in zip_longest(*_measures(fit), fillvalue=("", "")):
         lines.append(f"{_justify(left, 41)}   {_justify(right, WIDTH - 44)}".rstrip())
     head, *rows = _estimates(fit)

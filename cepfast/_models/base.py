@@ -101,8 +101,8 @@ class Model(Spectral):
         array([2. , 1. , 0.5])
         """
         steps = whole_number(steps, "steps", least=1, most=MAX_STEPS)
-        moments = self._forecast(_checked(finite_vector(y, "y")), steps, mean, method)
-        return Forecast(*moments, labels_of(y).ahead(steps))
+        moments = self._forecast(past := _checked(finite_vector(y, "y")), steps, mean, method)
+        return Forecast(*moments, labels_of(y).ahead(steps), past, labels_of(y))
 
     def _forecast(
         self, y: Floats, steps: int, mean: float | None, method: str

@@ -10,6 +10,8 @@ import numpy as np
 from cepfast._checks import whole_number
 from cepfast._frozen import read_only
 from cepfast._native.runtime import SingularError
+from cepfast._plots.figures import Axes
+from cepfast._plots.sequences import stems
 from cepfast._statistics.estimates import Estimates
 from cepfast._statistics.many import also_for_batches
 from cepfast._statistics.periodogram import Periodogram
@@ -188,3 +190,8 @@ class Correlogram(Estimates):
 
     def __repr__(self) -> str:
         return f"<{self.kind} at power {self.power:g}, pool {self.pool}: {self._brief()}>"
+
+    def plot(self, *, ax: Axes = None) -> Axes:
+        """Draw the values at each lag, with 95% intervals."""
+        label = f"{self.kind} at power {self.power:g}"
+        return stems(np.arange(len(self)), self.values, self.interval(), label, ax=ax)

@@ -11,6 +11,8 @@ import numpy as np
 from cepfast._checks import whole_number
 from cepfast._frozen import Frozen, read_only
 from cepfast._native import periodogram as native
+from cepfast._plots import spectra
+from cepfast._plots.figures import Axes
 from cepfast._series import Centered, center, real_vector
 from cepfast._statistics.taper import Taper, taper_weights
 from cepfast._types import Floats, Indices
@@ -80,6 +82,11 @@ class Periodogram(Frozen):
         return (
             f"<Periodogram of {self.nobs} values: {len(self.density)} ordinates{tapered}{pooled}>"
         )
+
+    def plot(self, *, ax: Axes = None) -> Axes:
+        """Draw the ordinates on a log scale, crossing those that are zero up to rounding."""
+        zero = np.isin(np.arange(len(self.density)), self._zeros - 1) & (self.pool == 1)
+        return spectra.periodogram(self.freq, self.density, ~zero, ax=ax)
 
 
 def periodogram(y: ArrayLike, *, taper: Taper = None, pool: int = 1) -> Periodogram:
