@@ -30,7 +30,7 @@ MAX_PATH = 10**8
 _NOT_A_MEMORY = (
     "Boosting estimates the spectrum well, but its d is not an estimate of memory: for series of "
     "1000 with d = 0 and an AR root of 0.9 it averages 0.46, and with d = 0.4 and a root of -0.5, "
-    "0.06. Use fit_fexp or estimate_memory for d."
+    "0.05. Use fit_fexp or estimate_memory for d."
 )
 
 

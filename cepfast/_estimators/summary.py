@@ -133,7 +133,7 @@ def _notes(fit: Fit[Any]) -> list[str]:
             f"Residual portmanteau test: Q = {test.statistic:.2f} on {test.df} df, "
             f"p-value {test.pvalue:.3f}"
         )
-    if fit.periodogram._taper is not None:
+    if fit.periodogram._taper is not None and fit._sample.observed is None:
         inflation = variance_inflation(fit.periodogram._taper)
         notes.append(f"The series was tapered, which multiplies variances by {inflation:.3f}.")
         if fit._criterion in ("aic", "cp"):

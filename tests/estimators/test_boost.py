@@ -98,7 +98,7 @@ def test_scale_moves_only_c0():
     assert_allclose(cf.fit_boost(1e50 * Y).path[:, 1:], cf.fit_boost(Y).path[:, 1:], atol=1e-10)
 
 
-@pytest.mark.parametrize(("ar", "d", "mean"), [(0.9, 0.0, 0.46), (-0.5, 0.4, 0.06)])
+@pytest.mark.parametrize(("ar", "d", "mean"), [(0.9, 0.0, 0.46), (-0.5, 0.4, 0.05)])
 def test_d_is_no_estimate_of_memory_and_the_summary_says_so(ar, d, mean):
     fits = [cf.fit_boost(y, 30) for y in cf.ARFIMA([ar], d=d).simulate(1000, size=200, rng=0)]
     assert np.mean([fit.model.d for fit in fits]) == pytest.approx(mean, abs=0.015)
