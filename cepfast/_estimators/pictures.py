@@ -24,7 +24,7 @@ class Pictures:
         ax = spectra.periodogram(ordinates.freq, ordinates.density, self.used, ax=ax)
         ends = ordinates.freq[0], ordinates.freq[-1]
         freq = np.union1d(np.linspace(*ends, _CURVE_POINTS), ordinates.freq[:100])
-        for period in getattr(self.model, "cycles", ()):
+        for period, _ in getattr(self.model, "cycles", ()):
             freq = freq[np.abs(freq * period / (2 * np.pi) - 1) > 1e-9]
         density, band = self._fitted_density(freq), None
         if hasattr(self, "stderr"):
