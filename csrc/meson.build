@@ -43,6 +43,7 @@ endforeach
 core_library = static_library(
   'cepfast_core',
   'boost.c',
+  'change_gamma.c',
   'cosine_lstsq.c',
   'cross_validation.c',
   'factored_newton.c',
@@ -52,6 +53,7 @@ core_library = static_library(
   'gcm_explore.c',
   'gcm_fit.c',
   'grid.c',
+  'indefinite.c',
   'lattice.c',
   'levinson.c',
   'local_whittle.c',
@@ -64,6 +66,7 @@ core_library = static_library(
   'power_series.c',
   'sample_covariances.c',
   'simd/dispatch.c',
+  'toeplitz.c',
   'whittle_newton.c',
   'whittle_problem.c',
   c_args: core_args,

@@ -11,6 +11,7 @@ build_facts = [
 
 modules = [
   'cosines',
+  'drop_ins',
   'factored',
   'fexp',
   'gcm',

@@ -1,0 +1,29 @@
+"""Drop-ins for statsmodels' time series recursions, with its signs and results.
+
+>>> from cepfast.compat.statsmodels import levinson_durbin
+>>> levinson_durbin([4, 2, 1], 2, isacov=True).arcoefs
+array([0.5, 0. ])
+"""
+
+from cepfast.compat.statsmodels._arma import arma2ar, arma2ma, arma_acovf
+from cepfast.compat.statsmodels._levinson import (
+    constrain_stationary_univariate,
+    innovations_algo,
+    levinson_durbin,
+    levinson_durbin_pacf,
+    unconstrain_stationary_univariate,
+)
+from cepfast.compat.statsmodels._sample import acorr_ljungbox, yule_walker
+
+__all__ = [
+    "acorr_ljungbox",
+    "arma2ar",
+    "arma2ma",
+    "arma_acovf",
+    "constrain_stationary_univariate",
+    "innovations_algo",
+    "levinson_durbin",
+    "levinson_durbin_pacf",
+    "unconstrain_stationary_univariate",
+    "yule_walker",
+]
