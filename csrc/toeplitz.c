@@ -80,12 +80,12 @@ INLINE cf_status levinson(cf_context *context, size_t width, workspace w, pair e
     return CF_OK;
 }
 
-INLINE cf_status solve(cf_context *context, size_t width, const double *c, const double *r, size_t n,
-                       const double *y, size_t columns, double *x) {
+INLINE cf_status solve(cf_context *context, size_t width, const double *c, const double *r,
+                       size_t n, const double *y, size_t columns, double *x) {
     const size_t room = n * width + 2, bytes = width * sizeof(double);
     workspace w;
-    void *memory = CF_ALLOCATE({&w.c_backwards, room}, {&w.r, room}, {&w.f, room}, {&w.b, room},
-                               {&w.x, room});
+    void *memory =
+        CF_ALLOCATE({&w.c_backwards, room}, {&w.r, room}, {&w.f, room}, {&w.b, room}, {&w.x, room});
     if (!memory)
         return CF_NO_MEMORY;
     /* These hold 0, c_{n-1}, ..., c_1 and r_1, ..., r_{n-1}, 0: what the next step's sums need. */

@@ -1,0 +1,65 @@
+"""The drop-in functions."""
+
+import numpy as np
+
+from cepfast.compat import pysptk, scipy, statsmodels
+
+from .common import long_memory_series
+
+OPTIONS = {"yule_walker": {"result_object": False}}
+
+
+def calls(order):
+    """Map a label to a drop-in, and its arguments at this order."""
+    lags = np.arange(order + 1)
+    acov, weights = 1 / (1.0 + lags), 0.6 * (-1.0) ** lags / (1 + lags) ** 2
+    polynomial, tail = np.append(1, weights[1:]), weights[1:]
+    y = long_memory_series(max(100, 5 * order))
+    column, row, side = acov[:order], polynomial[:order], y[:order]
+    constrain = statsmodels.constrain_stationary_univariate
+    unconstrain = statsmodels.unconstrain_stationary_univariate
+    listed = [
+        ("", statsmodels.levinson_durbin, acov, order, True),
+        (", of a series", statsmodels.levinson_durbin, y, order),
+        ("", statsmodels.levinson_durbin_pacf, polynomial),
+        ("", statsmodels.innovations_algo, acov),
+        (", MA(1)", statsmodels.innovations_algo, np.array([2.0, -1.0]), 50 * order),
+        ("", statsmodels.arma2ma, polynomial, acov, 5 * order),
+        (", AR(1)", statsmodels.arma2ma, [1, -0.9999], [1], 50 * order),
+        (", complex", statsmodels.arma2ma, polynomial + 0j, acov, 5 * order),
+        ("", statsmodels.arma2ar, acov, polynomial, 5 * order),
+        ("", statsmodels.arma_acovf, polynomial, acov, 5 * order),
+        ("", statsmodels.yule_walker, y, order),
+        ("", statsmodels.acorr_ljungbox, y, order),
+        ("", constrain, tail),
+        (", complex", constrain, tail + 1e-8j),
+        ("", unconstrain, tail),
+        (", complex", unconstrain, tail + 1e-8j),
+        ("", scipy.solve_toeplitz, column, side),
+        (", nonsymmetric", scipy.solve_toeplitz, (column, row), side),
+        (", complex", scipy.solve_toeplitz, (column + 0.1j * row, row), side),
+        (", batched", scipy.solve_toeplitz, np.tile(column, (4, 1)), np.ones((order, 2))),
+        ("", pysptk.levdur, acov),
+        (", without SciPy", pysptk.levdur, acov, 0.0, False),
+        ("", pysptk.lpc2c, polynomial),
+        (", 100 frames", pysptk.lpc2c, np.tile(polynomial, (100, 1))),
+        ("", pysptk.lpc2par, polynomial),
+        ("", pysptk.par2lpc, polynomial),
+        ("", pysptk.c2ir, weights, 5 * order),
+        ("", pysptk.ic2ir, polynomial, order),
+        ("", pysptk.c2acr, weights, None, 16 << order.bit_length()),
+        ("", pysptk.gc2gc, polynomial, -0.5, order, -0.25),
+    ]
+    return {function.__name__ + case: (function, rest) for case, function, *rest in listed}
+
+
+class DropIn:
+    params = (list(calls(1)), (5, 200))
+    param_names = ("function", "order")
+
+    def setup(self, label, order):
+        self.function, self.arguments = calls(order)[label]
+        self.options = OPTIONS.get(label, {})
+
+    def time_drop_in(self, label, order):
+        self.function(*self.arguments, **self.options)

@@ -1,0 +1,191 @@
+"""Transformers for scikit-learn that turn each row, a series, into features of its spectrum."""
+
+from __future__ import annotations
+
+from typing import Any, Self
+
+import numpy as np
+
+from cepfast._checks import MAX_ORDER, listing, one_of, whole_number
+from cepfast._estimators.fexp import fit_fexp
+from cepfast._estimators.pole_fit import fixed_memory
+from cepfast._statistics.correlogram import gacf
+from cepfast._statistics.power_moments import checked_pool, checked_power
+from cepfast._types import Floats
+from cepfast._warnings import CepfastWarning, warn
+
+try:
+    from sklearn.base import BaseEstimator, TransformerMixin
+    from sklearn.utils.validation import check_is_fitted, validate_data
+except ImportError as error:
+    raise ImportError(
+        "cepfast.adapters.sklearn needs scikit-learn 1.6 or later: pip install 'cepfast[sklearn]'."
+    ) from error
+
+__all__ = ["CepstralFeatures", "GACFFeatures"]
+
+
+class _RowFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
+    """Features that depend on one row alone, and that are all zero for white noise."""
+
+    def _check_parameters(self, ordinates: int) -> tuple[int, int]:
+        """Return the number of lags asked for, and the most that so many ordinates support."""
+        raise NotImplementedError
+
+    def _names(self) -> list[str]:
+        raise NotImplementedError
+
+    def _describe(self, series: Floats, features: Floats) -> None:
+        """Fill in one row of features, which starts as zeros."""
+        raise NotImplementedError
+
+    def _is_scale_free(self) -> bool:
+        return True
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Check the parameters against the length of the rows. Nothing else is learnt."""
+        length = validate_data(self, X, dtype=np.float64).shape[1]
+        asked, supported = self._check_parameters((length - 1) // 2)
+        self.nlags_ = max(0, min(asked, supported))
+        if self.nlags_ < asked:
+            warn(
+                CepfastWarning(
+                    f"Rows of {length} values support {self.nlags_} of the {asked} lags asked for, "
+                    "and the rest are zeros. Give one series a row, and longer ones or fewer lags."
+                )
+            )
+        return self
+
+    def transform(self, X: Any) -> Floats:
+        """Return a row of features for each row of X."""
+        check_is_fitted(self)
+        rows = validate_data(self, X, dtype=np.float64, order="C", reset=False)
+        features = np.zeros((len(rows), len(self._names())))
+        skipped = (rows == rows[:, :1]).all(axis=1) & self._is_scale_free()
+        if skipped.any():
+            positions = listing(np.flatnonzero(skipped))
+            warn(CepfastWarning(f"Constant rows ({positions}) have no spectrum, and get zeros."))
+        for position in np.flatnonzero(~skipped):
+            try:
+                self._describe(rows[position], features[position])
+            except ValueError as error:
+                raise ValueError(f"Row {position} of X: {error}") from error
+        return features
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray[Any, Any]:
+        """Return the features' names. `input_features` is only checked."""
+        check_is_fitted(self)
+        if input_features is not None:
+            if not np.array_equal(
+                input_features, vars(self).get("feature_names_in_", input_features)
+            ):
+                raise ValueError("input_features is not equal to feature_names_in_.")
+            if len(input_features) != self.n_features_in_:
+                raise ValueError(
+                    f"input_features should have length equal to the {self.n_features_in_} columns "
+                    f"of X, not {len(input_features)}."
+                )
+        return np.array(self._names(), dtype=object)
+
+
+class CepstralFeatures(_RowFeatures):
+    """The cepstral coefficients c1..cK of each row, as `cepfast.fit_fexp` estimates them.
+
+    Parameters
+    ----------
+    order : int
+        The number K of coefficients.
+    d : float or None
+        Fixes the memory. None estimates it, and appends it as the feature "d".
+    with_scale : bool
+        Put c0 first, which is the only feature that depends on a row's units.
+    method : "whittle" or "regression"
+
+    Attributes
+    ----------
+    nlags_ : int
+        The order fitted. It is under `order`, with a warning, if the rows are too short for that.
+
+    Examples
+    --------
+    >>> from cepfast.adapters.sklearn import CepstralFeatures
+    >>> X = cf.FEXP([0, 0.8, -0.4]).simulate(20_000, size=1, rng=0)
+    >>> CepstralFeatures(2).fit_transform(X).round(1)
+    array([[ 0.8, -0.4]])
+    """
+
+    def __init__(
+        self,
+        order: int = 10,
+        *,
+        d: float | None = 0.0,
+        with_scale: bool = False,
+        method: str = "whittle",
+    ) -> None:
+        self.order = order
+        self.d = d
+        self.with_scale = with_scale
+        self.method = method
+
+    def _check_parameters(self, ordinates: int) -> tuple[int, int]:
+        one_of(self.method, "method", ("whittle", "regression"))
+        estimates_memory = fixed_memory(self.d) is None
+        least = 0 if estimates_memory or self.with_scale else 1
+        return whole_number(self.order, "order", least, MAX_ORDER), ordinates - 2 - estimates_memory
+
+    def _names(self) -> list[str]:
+        lags = range(0 if self.with_scale else 1, self.order + 1)
+        return [f"c{lag}" for lag in lags] + ["d"] * (self.d is None)
+
+    def _is_scale_free(self) -> bool:
+        return not self.with_scale
+
+    def _describe(self, series: Floats, features: Floats) -> None:
+        if self.nlags_ or self.with_scale or self.d is None:
+            params = fit_fexp(series, self.nlags_, d=self.d, method=self.method).params
+            cepstrum = params[0 if self.with_scale else 1 : self.nlags_ + 1]
+            features[: len(cepstrum)] = cepstrum
+            if self.d is None:
+                features[-1] = params[-1]
+
+
+class GACFFeatures(_RowFeatures):
+    """The generalised autocorrelations of each row at lags 1..nlags, as from `cepfast.gacf`.
+
+    Parameters
+    ----------
+    nlags : int
+    power : float
+        1 gives ordinary autocorrelations, and -1 inverse ones.
+    pool : int or "jackknife", optional
+
+    Attributes
+    ----------
+    nlags_ : int
+        The lags estimated. They are under `nlags`, with a warning, if the rows are too short.
+
+    Examples
+    --------
+    >>> from cepfast.adapters.sklearn import GACFFeatures
+    >>> X = cf.ARFIMA([0.8]).simulate(50_000, size=1, rng=0)
+    >>> GACFFeatures(2).fit_transform(X).round(1)
+    array([[0.8, 0.6]])
+    """
+
+    def __init__(self, nlags: int = 10, *, power: float = 1, pool: int | str | None = None) -> None:
+        self.nlags = nlags
+        self.power = power
+        self.pool = pool
+
+    def _check_parameters(self, ordinates: int) -> tuple[int, int]:
+        fixed_pool = None if self.pool == "jackknife" else self.pool
+        pool = checked_pool(fixed_pool, checked_power(self.power), 1)
+        return whole_number(self.nlags, "nlags", least=1), ordinates // pool - 1
+
+    def _names(self) -> list[str]:
+        return [f"gacf{lag}" for lag in range(1, self.nlags + 1)]
+
+    def _describe(self, series: Floats, features: Floats) -> None:
+        if self.nlags_:
+            correlogram = gacf(series, self.nlags_, power=self.power, pool=self.pool)
+            features[: self.nlags_] = correlogram.values[1:]

@@ -1,0 +1,148 @@
+"""A forecaster for sktime."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from cepfast._estimators.fexp import fit_fexp
+from cepfast._series import center, real_vector
+from cepfast._types import Floats
+
+try:
+    import pandas as pd
+    from sktime.forecasting.base import BaseForecaster
+except ImportError as error:
+    raise ImportError(
+        "cepfast.adapters.sktime needs sktime: pip install 'cepfast[sktime]'."
+    ) from error
+
+__all__ = ["FEXPForecaster"]
+
+
+class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
+    """Forecasts from `cepfast.fit_fexp`, with normal intervals that take the model as known.
+
+    ``update`` appends to the series and refits; with ``update_params=False`` it keeps the model,
+    and forecasts from the longer series.
+
+    Parameters
+    ----------
+    order : int or str, default="aic"
+        The number of cosines, or the criterion that chooses it.
+    d : float, optional
+        Fixes the memory, which by default is estimated.
+    periods : sequence of float, default=()
+        Adds a long-memory cycle at each period.
+    method : "whittle" or "regression", default="whittle"
+        The estimator.
+    max_order : int, optional
+        The highest order searched.
+    differences : 0, 1, 2 or "auto", default="auto"
+        How often to difference the series before fitting.
+    trend : "constant" or "linear", default="constant"
+        What is removed from the series, and put back in forecasts.
+    sp : int, optional
+        The number of seasons, each of whose means is treated likewise.
+
+    Attributes
+    ----------
+    result_ : cepfast.Fit
+        The latest fit.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from cepfast.adapters.sktime import FEXPForecaster
+    >>> from cepfast.datasets import nile
+    >>> forecaster = FEXPForecaster(order=0).fit(pd.Series(nile()))
+    >>> forecaster.predict_interval(fh=[1, 2], coverage=0.9).shape
+    (2, 2)
+    """
+
+    _tags: ClassVar[dict[str, Any]] = {
+        "authors": "cepfast developers",
+        "maintainers": "cepfast developers",
+        "capability:exogenous": False,
+        "capability:insample": False,
+        "capability:pred_int": True,
+        "capability:pred_int:insample": False,
+        "capability:update": True,
+        "requires-fh-in-fit": False,
+    }
+
+    def __init__(
+        self,
+        order: int | str = "aic",
+        d: float | None = None,
+        periods: Sequence[float] = (),
+        method: str = "whittle",
+        max_order: int | None = None,
+        differences: int | str = "auto",
+        trend: str = "constant",
+        sp: int | None = None,
+    ) -> None:
+        self.order = order
+        self.d = d
+        self.periods = periods
+        self.method = method
+        self.max_order = max_order
+        self.differences = differences
+        self.trend = trend
+        self.sp = sp
+        super().__init__()
+
+    def _fit(self, y: Any, X: Any, fh: Any) -> Self:
+        self.result_ = fit_fexp(
+            real_vector(y, "y"),
+            self.order,
+            d=self.d,
+            periods=self.periods,
+            method=self.method,
+            max_order=self.max_order,
+            differences=self.differences,
+            trend=self.trend,
+            season=None if self.sp == 1 else self.sp,  # sktime's way to say that there are none
+        )
+        self._series = y.copy()
+        return self
+
+    def _update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
+        # The cutoff is now the end of y, even if that lies in the past.
+        series = y.combine_first(self._series).loc[: y.index[-1]]
+        if update_params:
+            return self._fit(series, X, None)
+        self._series = series
+        return self
+
+    def _moments(self, fh: Any) -> tuple[Floats, Floats, Any]:
+        """Return the means, the standard errors and the index at a horizon."""
+        steps = np.asarray(fh.to_relative(self.cutoff).to_numpy(), dtype=int)
+        history = self.result_._sample.history
+        assert history is not None
+        latest = history._replace(centered=center(real_vector(self._series, "y")))
+        forecast = latest.forecast(self.result_.model, int(steps.max()), "exact")
+        index = fh.to_absolute_index(self.cutoff)
+        return forecast.mean[steps - 1], forecast.stderr[steps - 1], index
+
+    def _predict(self, fh: Any, X: Any) -> Any:
+        mean, _, index = self._moments(fh)
+        return pd.Series(mean, index, name=self._series.name)
+
+    def _predict_var(self, fh: Any, X: Any = None, cov: bool = False) -> Any:
+        _, stderr, index = self._moments(fh)
+        return pd.DataFrame(stderr**2, index, self._get_columns("predict_var"))
+
+    def _predict_quantiles(self, fh: Any, X: Any, alpha: Sequence[float]) -> Any:
+        from scipy.special import ndtri
+
+        mean, stderr, index = self._moments(fh)
+        quantiles = mean[:, None] + np.outer(stderr, ndtri(alpha))
+        return pd.DataFrame(quantiles, index, self._get_columns("predict_quantiles", alpha=alpha))
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the parameters that sktime's checks use."""
+        return [{}, {"order": 1, "d": 0.2, "differences": 0, "trend": "linear"}]
