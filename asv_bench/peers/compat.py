@@ -38,7 +38,7 @@ def run():
                 continue  # some take seconds a call
             original = getattr(importlib.import_module(home), function.__name__)
             jobs = [partial(f, *arguments, **OPTIONS.get(label, {})) for f in (function, original)]
-            if label == "lpc2par":  # pysptk's overwrites its argument
+            if label in ("lpc2par", "par2lpc"):  # pysptk's overwrite their argument
                 jobs = [partial(on_a_copy, f, *arguments) for f in (function, original)]
             assert_allclose(*(flat(job()) for job in jobs), rtol=1e-7, atol=1e-10)
             ours, theirs = best_times(jobs, seconds=0.1)

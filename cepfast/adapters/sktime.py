@@ -8,8 +8,12 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from cepfast._estimators.fexp import fit_fexp
-from cepfast._series import center, real_vector
+from cepfast._estimators.fit import Fit
+from cepfast._models.fexp import FEXP
+from cepfast._models.shape import MAX_INTEGRATED
+from cepfast._series import center, finite_vector
 from cepfast._types import Floats
+from cepfast._warnings import BoundaryWarning, CepfastWarning, warn
 
 try:
     import pandas as pd
@@ -33,7 +37,7 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
     order : int or str, default="aic"
         The number of cosines, or the criterion that chooses it.
     d : float, optional
-        Fixes the memory, which by default is estimated.
+        Fixes the memory, which by default is estimated, and held to at most 2.5.
     periods : sequence of float, default=()
         Adds a long-memory cycle at each period.
     method : "whittle" or "regression", default="whittle"
@@ -49,8 +53,8 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
 
     Attributes
     ----------
-    result_ : cepfast.Fit
-        The latest fit.
+    result_ : cepfast.Fit or None
+        The latest fit; None if the series is a straight line, which is simply carried on.
 
     Examples
     --------
@@ -61,6 +65,8 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
     >>> forecaster.predict_interval(fh=[1, 2], coverage=0.9).shape
     (2, 2)
     """
+
+    result_: Fit[FEXP] | None
 
     _tags: ClassVar[dict[str, Any]] = {
         "authors": "cepfast developers",
@@ -95,10 +101,26 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
         super().__init__()
 
     def _fit(self, y: Any, X: Any, fh: Any) -> Self:
-        self.result_ = fit_fexp(
-            real_vector(y, "y"),
+        values = finite_vector(y, "y")
+        if _is_straight(values):
+            warn(CepfastWarning("y is a straight line, which is carried on with no uncertainty."))
+            self.result_ = None
+        else:
+            self.result_ = self._estimate(values, self.d)
+            if self.d is None and (memory := self.result_.model.d) > MAX_INTEGRATED:
+                message = (
+                    f"d is estimated at {memory:.2f}, and held to {MAX_INTEGRATED} to forecast."
+                )
+                warn(BoundaryWarning(message))
+                self.result_ = self._estimate(values, MAX_INTEGRATED)
+        self._series = y.copy()
+        return self
+
+    def _estimate(self, values: Floats, d: float | None) -> Fit[FEXP]:
+        return fit_fexp(
+            values,
             self.order,
-            d=self.d,
+            d=d,
             periods=self.periods,
             method=self.method,
             max_order=self.max_order,
@@ -106,13 +128,11 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
             trend=self.trend,
             season=None if self.sp == 1 else self.sp,  # sktime's way to say that there are none
         )
-        self._series = y.copy()
-        return self
 
     def _update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
         # The cutoff is now the end of y, even if that lies in the past.
         series = y.combine_first(self._series).loc[: y.index[-1]]
-        if update_params:
+        if update_params or self.result_ is None:
             return self._fit(series, X, None)
         self._series = series
         return self
@@ -120,11 +140,14 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
     def _moments(self, fh: Any) -> tuple[Floats, Floats, Any]:
         """Return the means, the standard errors and the index at a horizon."""
         steps = np.asarray(fh.to_relative(self.cutoff).to_numpy(), dtype=int)
+        values, index = finite_vector(self._series, "y"), fh.to_absolute_index(self.cutoff)
+        if self.result_ is None:
+            slope = (values[-1] - values[0]) / (len(values) - 1)
+            return values[-1] + slope * steps, np.zeros(len(steps)), index
         history = self.result_._sample.history
         assert history is not None
-        latest = history._replace(centered=center(real_vector(self._series, "y")))
+        latest = history._replace(centered=center(values))
         forecast = latest.forecast(self.result_.model, int(steps.max()), "exact")
-        index = fh.to_absolute_index(self.cutoff)
         return forecast.mean[steps - 1], forecast.stderr[steps - 1], index
 
     def _predict(self, fh: Any, X: Any) -> Any:
@@ -146,3 +169,10 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
         """Return the parameters that sktime's checks use."""
         return [{}, {"order": 1, "d": 0.2, "differences": 0, "trend": "linear"}]
+
+
+def _is_straight(values: Floats) -> bool:
+    """Say whether the series is constant or linear up to rounding, and so has no spectrum."""
+    rounding = 8 * np.finfo(float).eps * np.abs(values).max()
+    line = np.linspace(values[0], values[-1], len(values))
+    return len(values) > 2 and bool(np.abs(values - line).max() <= rounding)

@@ -43,6 +43,23 @@ def test_an_update_can_keep_the_model():
     pd.testing.assert_series_equal(forecaster.predict([1, 2]), expected)
 
 
+def test_a_straight_line_is_carried_on():
+    with pytest.warns(cf.CepfastWarning, match="straight line"):
+        forecaster = FEXPForecaster().fit(pd.Series(0.1 * np.arange(30)))
+    assert_allclose(forecaster.predict_interval([1, 11]), [[3, 3], [4, 4]])
+    forecaster.update(pd.Series(VALUES[30:], range(30, 240)), update_params=False)
+    assert forecaster.predict_var([1, 11]).to_numpy().min() > 0.1
+
+
+@pytest.mark.filterwarnings("ignore::cepfast.NonstationaryWarning")
+def test_memory_is_held_to_what_can_be_forecast():
+    y = pd.Series((VALUES - 10).cumsum().cumsum().cumsum())
+    with pytest.warns(cf.BoundaryWarning, match="held to 2.5"):
+        forecaster = FEXPForecaster(order=0).fit(y[:-1])
+    assert forecaster.result_.model.d == 2.5
+    assert forecaster.predict(1).item() == pytest.approx(y.iloc[-1], rel=1e-4)
+
+
 def test_a_missing_extra_is_named():
     run = python("-c", "import sys; sys.modules['sktime'] = None; import cepfast.adapters.sktime")
     assert "cepfast[sktime]" in run.stderr

@@ -46,8 +46,8 @@ def test_levdur(rng, layout, use_scipy):
 @for_all(layout=layouts, order=st.none() | st.integers(0, 300), old=gammas, new=gammas)
 def test_conversions(rng, layout, order, old, new):
     x = frames(with_gain, rng, layout)
-    PAIRS["lpc2par"](x.copy())  # pysptk's overwrites its argument
-    PAIRS["par2lpc"](x)
+    PAIRS["lpc2par"](x.copy())  # pysptk's two overwrite their argument
+    PAIRS["par2lpc"](x.copy())
     if x.shape[-1] > 1:  # pysptk reads past the end of a bare gain
         PAIRS["lpc2c"](x, order)
     PAIRS["c2ir"](x, order or 1)
