@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "levinson.h"
 #include "memory.h"
+#include "simd/kernels.h"
 
 #define INLINE static inline __attribute__((always_inline))
 
@@ -39,7 +41,9 @@ INLINE pair total(size_t width, pair sums) {
     return width == 1 ? sums + (pair){sums[1], sums[0]} : sums;
 }
 
-/* Each array has a pair of zeros past its end, on which a real sweep of odd length may run. */
+enum { CHAINS = 4, PADDING = 2 * CHAINS };
+
+/* Each array has PADDING zeros past its end, on which a sweep may run. */
 typedef struct {
     double *c_backwards, *r, *f, *b, *x;
 } workspace;
@@ -80,9 +84,46 @@ INLINE cf_status levinson(cf_context *context, size_t width, workspace w, pair e
     return CF_OK;
 }
 
+/* x += mu b, and returns the new x's inner product with c. */
+INLINE double advance(double *x, double mu, const double *b, const double *c, size_t count) {
+    pair sums[CHAINS] = {{0}};
+    for (size_t start = 0; start < count; start += PADDING)
+#pragma GCC unroll 4
+        for (size_t chain = 0; chain < CHAINS; chain++) {
+            const size_t j = start + 2 * chain;
+            const pair new_x = load(x + j) + mu * load(b + j);
+            sums[chain] += load(c + j) * new_x;
+            store(x + j, new_x);
+        }
+    return total(1, (sums[0] + sums[1]) + (sums[2] + sums[3]))[0];
+}
+
+/* For a real symmetric matrix f is b reversed, so that Durbin's step serves for both. */
+static cf_status symmetric_levinson(cf_context *context, workspace w, double e, size_t n,
+                                    const double *y, size_t y_stride) {
+    double b_sum = w.r[0], x_sum = 0;
+    w.b[n - 1] = 1;
+    for (size_t k = 0; k < n; k++) {
+        double *b = w.b + (n - 1 - k);
+        if (k) {
+            const double beta = fabs(b_sum / e) < CF_TINY_REFLECTION ? 0 : b_sum / e;
+            e -= beta * b_sum;
+            b[0] = -beta;
+            b_sum = context->kernels->reflect(b + 1, k - 1, beta, 1, w.r + 1);
+            b_sum += w.r[k] - beta * w.r[0];
+        }
+        if (e == 0)
+            return CF_SINGULAR;
+        x_sum = advance(w.x, (y[k * y_stride] - x_sum) / e, b, w.c_backwards + (n - 1 - k), k + 1);
+        if (cf_should_stop(context, 3.0 * (double)(k + 1)))
+            return CF_INTERRUPTED;
+    }
+    return CF_OK;
+}
+
 INLINE cf_status solve(cf_context *context, size_t width, const double *c, const double *r,
                        size_t n, const double *y, size_t columns, double *x) {
-    const size_t room = n * width + 2, bytes = width * sizeof(double);
+    const size_t room = n * width + PADDING, bytes = width * sizeof(double);
     workspace w;
     void *memory =
         CF_ALLOCATE({&w.c_backwards, room}, {&w.r, room}, {&w.f, room}, {&w.b, room}, {&w.x, room});
@@ -95,13 +136,16 @@ INLINE cf_status solve(cf_context *context, size_t width, const double *c, const
         memcpy(w.c_backwards + (n - k) * width, c + k * width, bytes);
     memcpy(w.r, r + width, (n - 1) * bytes);
 
+    const bool symmetric = width == 1 && !memcmp(c + 1, r + 1, (n - 1) * bytes);
     cf_status status = CF_OK;
     for (size_t column = 0; column < columns && status == CF_OK; column++) {
         memset(w.f, 0, room * sizeof(double));
         memset(w.b, 0, room * sizeof(double));
         memset(w.x, 0, room * sizeof(double));
-        status =
-            levinson(context, width, w, number(width, c), n, y + column * width, columns * width);
+        const double *side = y + column * width;
+        status = symmetric
+                     ? symmetric_levinson(context, w, c[0], n, side, columns)
+                     : levinson(context, width, w, number(width, c), n, side, columns * width);
         for (size_t k = 0; k < n; k++)
             memcpy(x + (k * columns + column) * width, w.x + k * width, bytes);
     }

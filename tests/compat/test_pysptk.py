@@ -15,8 +15,6 @@ from support.differential import (
     stable_polynomial,
 )
 
-pytestmark = pytest.mark.kernel
-
 PAIRS = {name: Pair(ours, getattr(pysptk, name)) for name in ours.__all__}
 layouts = st.tuples(
     st.integers(0, 40), st.sampled_from([(), (3,), (2, 2)]), st.sampled_from(["f8", "f4"])
@@ -43,6 +41,7 @@ def test_levdur(rng, layout, use_scipy):
     PAIRS["levdur"](frames(ma_autocovariances, rng, layout), use_scipy=use_scipy)
 
 
+@pytest.mark.kernel
 @for_all(layout=layouts, order=st.none() | st.integers(0, 300), old=gammas, new=gammas)
 def test_conversions(rng, layout, order, old, new):
     x = frames(with_gain, rng, layout)

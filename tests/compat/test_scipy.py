@@ -37,14 +37,16 @@ def test_shapes_and_dtypes(rng, n, types, batch, columns):
     solve_toeplitz(c, np.asfortranarray(b), check_finite=False)
 
 
+@pytest.mark.kernel
 @pytest.mark.parametrize("dtype", [float, complex])
 @pytest.mark.parametrize("scale", [1, 1e-200, 1e200])
 def test_indefinite_systems_of_every_small_size(dtype, scale):
     rng = np.random.default_rng(0)
     for n in range(1, 20):
         c, r, b = draw(rng, (3, n), dtype)
-        x = ours.solve_toeplitz((scale * c, scale * r), b)
-        assert_allclose(linalg.toeplitz(c, r) @ (scale * x), b, rtol=0, atol=1e-9)
+        for row in (r, c):
+            x = ours.solve_toeplitz((scale * c, scale * row), b)
+            assert_allclose(linalg.toeplitz(c, row) @ (scale * x), b, rtol=0, atol=1e-9)
 
 
 def test_nan_passes_if_unchecked():

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.linalg import toeplitz
 from statsmodels.regression import linear_model
 from statsmodels.stats import diagnostic
 from statsmodels.tsa import arima_process, stattools
@@ -19,8 +20,6 @@ from support.differential import (
     ma_autocovariances,
     stable_polynomial,
 )
-
-pytestmark = pytest.mark.kernel
 
 pair = partial(Pair, ours)
 PAIRS = [
@@ -54,6 +53,7 @@ def test_signatures():
         assert_same_signature(each.ours, each.theirs)
 
 
+@pytest.mark.kernel
 @for_all(order=orders, container=containers)
 def test_levinson_durbin(rng, order, container):
     levinson_durbin(container(ma_autocovariances(rng, order + 2)), order, isacov=True)
@@ -88,6 +88,14 @@ def test_innovations_of_a_unit_root_and_of_a_seasonal_lag():
     (_, variances), _ = innovations_algo([2, -1], 3000)
     assert_allclose(variances, 1 + 1 / np.arange(1, 3001), rtol=1e-12)
     innovations_algo([1.64, *[0] * 11, 0.8], 2000)
+
+
+def test_innovations_run_on_where_rounding_stops_statsmodels():
+    acov = arima_process.arma_acovf([1, -1.9, 0.9025], [1], 100)
+    theta, variances = ours.innovations_algo(acov)
+    factor = np.linalg.cholesky(toeplitz(acov))
+    assert_allclose(variances, factor.diagonal() ** 2, rtol=1e-9)
+    assert_allclose(theta[-1], (factor[-1] / factor.diagonal())[-2::-1], rtol=1e-8)
 
 
 @for_all(p=low_orders, q=low_orders, count=st.integers(1, 300), dtype=dtypes, scaled=st.booleans())

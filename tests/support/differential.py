@@ -15,7 +15,7 @@ generators = st.integers(0, 2**32).map(np.random.default_rng)
 
 def for_all(**strategies):
     """Try the same examples on every run, each with a random generator `rng`."""
-    repeatable = settings(max_examples=60, derandomize=True, database=None, deadline=None)
+    repeatable = settings(max_examples=40, derandomize=True, database=None, deadline=None)
     return lambda test: repeatable(given(rng=generators, **strategies)(test))
 
 

@@ -31,7 +31,7 @@ def arma_acovf(ar: Any, ma: Any, nobs: int = 10, sigma2: Any = 1, dtype: Any = N
     """
     ar, ma = np.asarray(ar), np.asarray(ma)
     if dtype is None:
-        dtype = np.common_type(ar, ma, np.asarray(sigma2))
+        dtype = np.promote_types(np.promote_types(_inexact(ar), _inexact(ma)), _inexact(sigma2))
     if sigma2.real < 0:
         raise ValueError(f"sigma2 is {sigma2}; give a positive innovation variance.")
     if operator.index(nobs) < 0:
@@ -44,6 +44,11 @@ def arma_acovf(ar: Any, ma: Any, nobs: int = 10, sigma2: Any = 1, dtype: Any = N
     return acov.astype(dtype, copy=False)
 
 
+def _inexact(values: Any) -> Any:
+    dtype = np.asarray(values).dtype
+    return dtype if dtype.kind in "fc" else np.float64
+
+
 def _unit_acov(ar: Array, ma: Array, nobs: int) -> Array:
     """Solve sum_j ar_j acov_{k-j} = sum_j ma_{k+j} psi_j (Brockwell and Davis 1991, 3.3.8)."""
     p, q = len(ar) - 1, len(ma) - 1
@@ -51,7 +56,7 @@ def _unit_acov(ar: Array, ma: Array, nobs: int) -> Array:
     forcing = np.zeros(max(2 * p + 1, q + 1, nobs if p == 0 else 0), ar.dtype)
     forcing[: q + 1] = np.convolve(ma, psi[::-1])[q:]
     if p == 0:
-        return forcing[:nobs] / ar.item()
+        return np.asarray(forcing[:nobs] / ar[0])
     head = _solve_first_lags(ar, forcing[: p + 1])
     if nobs <= p + 1:
         return head[:nobs]

@@ -70,7 +70,7 @@ def yule_walker(
     variance = acov[0] - acov[1:] @ rho
     sigma = np.sqrt(variance) if variance > 0 else math.nan
     if named or inv:
-        inverse = np.linalg.inv(_toeplitz(acov[:-1])) if inv else None
+        inverse: Any = np.linalg.inv(_toeplitz(acov[:-1])) if inv else None
         result = peer_class("statsmodels.regression.linear_model", YuleWalkerResult)
         return result(rho, sigma, inverse)
     if result_object is None:
@@ -91,7 +91,8 @@ def _sums(series: Floats, nlags: int, demean: bool = True) -> Floats:
 
 def _toeplitz(acov: Floats) -> Floats:
     lags = np.arange(len(acov))
-    return acov[np.abs(lags[:, None] - lags)]
+    matrix: Floats = acov[np.abs(lags[:, None] - lags)]
+    return matrix
 
 
 def _coefficients(acov: Floats) -> Floats:
