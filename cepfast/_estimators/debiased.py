@@ -16,6 +16,7 @@ from cepfast._estimators.orders import Orders, penalty
 from cepfast._estimators.sample import Sample
 from cepfast._frozen import read_only
 from cepfast._models.fexp import FEXP
+from cepfast._plots.figures import Axes
 from cepfast._statistics.residuals import Residuals
 from cepfast._types import Floats
 
@@ -159,6 +160,13 @@ class DebiasedFit(CepstralFit):
     @property
     def _method(self) -> str:
         return "debiased Whittle likelihood"
+
+    def plot(self, *, ax: Axes = None) -> Axes:
+        """Draw the spectrum, and what the gaps make of it: the curve that the ordinates follow."""
+        ax = super().plot(ax=ax)
+        ax.plot(self.periodogram.freq[self.used], self._point.expected, lw=1, label="with the gaps")
+        ax.legend(loc="upper right")
+        return ax
 
     def _spectral_residuals(self) -> Residuals:
         ratios = self._likelihood.density / self._point.expected

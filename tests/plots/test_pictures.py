@@ -49,6 +49,51 @@ def test_the_fan_follows_the_past():
     render(ax)
 
 
+def test_the_profile_and_the_path():
+    gcm, boosted = cf.fit_gcm(Y, 1), cf.fit_boost(Y, 5)
+    profile, path = gcm.plot_profile(), boosted.plot_path()
+    assert_allclose(profile.lines[0].get_ydata(), gcm.profile["loglike"])
+    assert profile.lines[-1].get_ydata()[0] == pytest.approx(gcm.loglike - 1.920729)
+    assert_allclose(path.lines[0].get_ydata(), boosted.path[:, 1])
+    assert path.lines[-1].get_xdata()[0] == boosted.step
+    render(profile)
+    render(path)
+
+
+@pytest.mark.parametrize("statistic", [cf.gacv, cf.gacf, cf.gpacf])
+def test_correlograms_draw_on_the_given_axes(statistic):
+    found, ax = statistic(Y, 5, power=0.5), plt.subplots()[1]
+    assert found.plot(ax=ax) is ax
+    assert_allclose(ax.lines[0].get_ydata(), found.values)
+    render(ax)
+
+
+def test_ordinates_left_out_are_crossed():
+    ax = cf.fit_fexp(Y, 1, exclude=[7]).plot()
+    assert_allclose(ax.lines[1].get_xdata(), [2 * np.pi * 7 / 300])
+    render(ax)
+    ax = cf.periodogram(Y).plot()
+    assert [len(line.get_xdata()) for line in ax.lines] == [149]
+    render(ax)
+
+
+def test_gaps():
+    y = np.where(np.arange(300) % 7 == 3, np.nan, Y)
+    fit = cf.fit_exp(y, 3, missing="model")
+    ax, filled = fit.plot(), fit.model.interpolate(y)
+    assert_allclose(ax.lines[0].get_ydata() / ax.lines[-1].get_ydata(), fit.residuals + 1)
+    render(ax)
+    ax = filled.plot()
+    assert_allclose(ax.lines[1].get_ydata(), filled.mean[3::7])
+    render(ax)
+
+
+def test_the_rolling_spectrum_has_a_column_for_each_window():
+    ax = cf.fit_rolling(NAMED, 100, step=50, order=1).plot()
+    assert ax.collections[0].get_array().shape == (200, 5)
+    render(ax)
+
+
 def test_failed_windows_are_blank():
     ax = spectra.rolling(NAMED.index[:2], np.array([1, 2]), np.array([[1, 2], [np.nan] * 2]))
     assert ax.collections[0].get_array().mask.tolist() == [[False, True]] * 2
