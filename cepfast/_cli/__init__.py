@@ -8,10 +8,11 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NoReturn
 
 import cepfast
-from cepfast._cli import fit, forecast, simulate, test
+from cepfast._cli import fit, forecast, output, simulate, test
 
 BAD_INPUT = 2
 
@@ -38,8 +39,15 @@ def _parser() -> argparse.ArgumentParser:
     }.items():
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
+        command.add_argument("-o", "--output", metavar="FILE", help="write here, not to stdout")
         command.set_defaults(run=module.run)
     return parser
+
+
+def _protect_input(arguments: argparse.Namespace) -> None:
+    paths = [Path(path) for path in (arguments.file, arguments.output) if path and path != "-"]
+    if len(paths) == 2 and all(map(Path.is_file, paths)) and paths[0].samefile(paths[1]):
+        raise ValueError(f"--output {arguments.output} would replace the input; name another file.")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,19 +56,22 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", cepfast.CepfastWarning)
-            arguments.run(arguments)
-            sys.stdout.flush()
+            _protect_input(arguments)
+            with output.destination(arguments.output) as out:
+                account = arguments.run(arguments, out)
     except BrokenPipeError:
         # The reader has all it wants. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except (ValueError, TypeError, OSError, MemoryError) as error:
+    except (ValueError, TypeError, OSError, ImportError, MemoryError) as error:
         named = isinstance(error, OSError) and error.filename
         message = f"{error.filename}: {error.strerror}" if named else error  # type: ignore[union-attr]
         print(f"cepfast: error: {message}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return 130
+    if account:
+        print(f"cepfast: {account}", file=sys.stderr)
     for warning in caught:
         print(f"cepfast: warning: {warning.message}", file=sys.stderr)
     return 0

@@ -61,6 +61,7 @@ _OPTIONS: dict[str, tuple[Callable[[str], Any], str, str]] = {
     "differences": (_scalar, "M", "0, 1, 2 or auto; default: 0, and auto for forecast"),
     "trend": (str, "NAME", "constant (the default) or linear"),
     "season": (int, "S", "remove the means of S seasons"),
+    "missing": (str, "RULE", "raise (the default), or model to fit exp or fexp around gaps"),
     "power": (_scalar, "P", "gcm (default: auto) and yule_walker (default: 1): a number or auto"),
     "power_range": (scalars, "LOW,HIGH", "gcm: where the power may lie; default: -3,2"),
     "steps": (int, "M", "boost: the length of the path; default: 500"),
@@ -92,15 +93,20 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
 
 
+def options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the options that were given, as the chosen estimator takes them."""
+    given = given_options(arguments)
+    if given.get("power") == "auto":
+        given["power"] = None
+    own = inspect.signature(_ESTIMATORS[arguments.model]).parameters
+    if foreign := given.keys() - {*own, *CommonOptions.__annotations__}:
+        raise ValueError(f"{_flag(min(foreign))} does not apply to --model {arguments.model}.")
+    if "validation" in given:
+        series = source.read(arguments, given["validation"]).columns[0]
+        given["validation"] = source.values(series, arguments)
+    return given
+
+
 def fit(series: Any, arguments: argparse.Namespace) -> Fit[Any]:
     """Run the chosen estimator with the options that were given."""
-    estimator = _ESTIMATORS[arguments.model]
-    options = given_options(arguments)
-    if options.get("power") == "auto":
-        options["power"] = None
-    accepted = {*inspect.signature(estimator).parameters, *CommonOptions.__annotations__}
-    if foreign := options.keys() - accepted:
-        raise ValueError(f"{_flag(min(foreign))} does not apply to --model {arguments.model}.")
-    if "validation" in options:
-        options["validation"] = source.read_file(options["validation"], arguments)
-    return estimator(series, **options)
+    return _ESTIMATORS[arguments.model](series, **options(arguments))

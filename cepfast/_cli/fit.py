@@ -3,19 +3,31 @@
 from __future__ import annotations
 
 import argparse
-import json
+from typing import TextIO
 
-from cepfast._cli import estimator, source
+from cepfast._cli import batch, estimator, output, picture, source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's flags."""
-    source.add_arguments(parser)
+    source.add_arguments(parser, batch=True)
     estimator.add_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the fit as JSON")
+    picture.add_argument(parser, "the spectrum")
 
 
-def run(arguments: argparse.Namespace) -> None:
-    """Carry out the command."""
-    fit = estimator.fit(source.read(arguments), arguments)
-    print(json.dumps(fit.to_dict(), indent=2) if arguments.json else fit.summary())
+def run(arguments: argparse.Namespace, out: TextIO) -> str:
+    """Carry out the command, and say what was read."""
+    if arguments.all_columns and arguments.plot:
+        raise ValueError("--plot draws one fit; give --column in place of --all-columns.")
+    columns, account = source.read(arguments)
+    if arguments.all_columns:
+        batch.run(columns, arguments, out)
+        return account
+    fit = estimator.fit(source.values(columns[0], arguments), arguments)
+    picture.save(fit.plot, arguments.plot)
+    if arguments.json:
+        output.write_json(fit.to_dict(), out)
+    else:
+        print(fit.summary(), file=out)
+    return account

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import argparse
+from typing import TextIO
 
-from cepfast._cli import estimator, output, source
+from cepfast._cli import estimator, output, picture, source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,13 +21,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--forecast-method", choices=("exact", "ar"), default="exact", help="ar is Hurvich's filter"
     )
+    picture.add_argument(parser, "the forecast")
 
 
-def run(arguments: argparse.Namespace) -> None:
-    """Carry out the command."""
-    forecast = estimator.fit(source.read(arguments), arguments).forecast(
-        arguments.ahead, method=arguments.forecast_method
-    )
+def run(arguments: argparse.Namespace, out: TextIO) -> str:
+    """Carry out the command, and say what was read."""
+    (series,), account = source.read(arguments)
+    fit = estimator.fit(source.values(series, arguments), arguments)
+    forecast = fit.forecast(arguments.ahead, method=arguments.forecast_method)
     low, high = forecast.interval(arguments.level)
+    picture.save(forecast.plot, arguments.plot)
+    when = {"step": range(1, arguments.ahead + 1), **series.ahead(arguments.ahead)}
     columns = {"mean": forecast.mean, "stderr": forecast.stderr, "low": low, "high": high}
-    output.write_csv({"step": range(1, arguments.ahead + 1), **columns})
+    output.write_csv({**when, **columns}, out)
+    return account

@@ -5,12 +5,11 @@ from __future__ import annotations
 import argparse
 import inspect
 import json
-import sys
-from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from cepfast._cli import output
 from cepfast._cli.estimator import scalars
+from cepfast._cli.reading import content
 from cepfast._models.base import Model
 
 _ARGUMENTS = {
@@ -48,8 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _saved_model(path: str) -> Model:
+    data = content.load(path)
     try:
-        saved = json.loads(sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes())
+        saved = json.loads(data)
     except (ValueError, RecursionError):
         raise ValueError(f"{path} is not JSON; write a model with 'cepfast fit --json'.") from None
     return Model.from_dict(saved.get("model", saved) if isinstance(saved, dict) else saved)
@@ -63,7 +63,7 @@ def _flagged_model(kind: str | None, given: dict[str, Any]) -> Model:
     return Model.from_dict({"format": 1, "kind": kind, **defaults, **given})
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace, out: TextIO) -> None:
     """Carry out the command."""
     given = {name: value for name in _ARGUMENTS if (value := getattr(arguments, name)) is not None}
     if arguments.file is None:
@@ -78,4 +78,4 @@ def run(arguments: argparse.Namespace) -> None:
     columns = (
         {"value": paths} if paths.ndim == 1 else {f"path{k}": p for k, p in enumerate(paths, 1)}
     )
-    output.write_csv({"t": range(1, arguments.n + 1), **columns})
+    output.write_csv({"t": range(1, arguments.n + 1), **columns}, out)

@@ -1,33 +1,122 @@
-"""The flags that say where the series comes from."""
+"""The flags that say where the series comes from, and how to read it."""
 
 from __future__ import annotations
 
 import argparse
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from cepfast import datasets
-from cepfast._cli.table import read_column
+from cepfast._cli import reading
+from cepfast._cli.reading import Hints, Series, content
+from cepfast._cli.reading.calendars import FREQUENCIES
+from cepfast._cli.reading.grid import NO_DELIMITER
 from cepfast._types import Floats
 
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Declare FILE, --example and --column."""
+
+def _delimiter(text: str) -> str:
+    delimiter = NO_DELIMITER if text == "none" else _DELIMITERS.get(text, text)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise argparse.ArgumentTypeError("give comma, semicolon, tab, space, none or one character")
+    return delimiter
+
+
+def _decimal(text: str) -> str:
+    if text not in _DECIMALS:
+        raise argparse.ArgumentTypeError("give point or comma")
+    return _DECIMALS[text]
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"give a whole number, not {text!r}")
+    return int(text)
+
+
+_HINTS: dict[str, dict[str, Any]] = {
+    "--na": {"action": "append", "metavar": "MARK", "help": "also means missing; may be repeated"},
+    "--date-column": {"metavar": "COLUMN", "help": "the column of dates or times"},
+    "--no-dates": {"action": "store_true", "help": "take rows in file order, evenly spaced"},
+    "--date-order": {"choices": ("dmy", "mdy"), "help": "of dates such as 01/02/2024"},
+    "--frequency": {"choices": FREQUENCIES, "help": "the spacing of the series"},
+    "--duplicates": {"choices": ("first", "last", "mean"), "help": "for rows of the same period"},
+    "--delimiter": {"type": _delimiter, "help": "comma, semicolon, tab, space, none or a character"},
+    "--decimal": {"type": _decimal, "metavar": "MARK", "help": "point or comma"},
+    "--encoding": {"metavar": "NAME", "help": "such as cp1251"},
+    "--skip": {"type": _count, "metavar": "N", "help": "leave out the first N lines"},
+    "--table": {"type": _count, "metavar": "N", "help": "one of several in the file, from 1"},
+    "--sheet": {"help": "a workbook's sheet, by name or by number from 1"},
+}
+
+
+class Source(NamedTuple):
+    """The series of a file, and the line that tells the user what was read."""
+
+    columns: list[Series]
+    account: str
+
+
+def add_arguments(parser: argparse.ArgumentParser, *, batch: bool = False) -> None:
+    """Declare FILE, --example and the flags for reading."""
     group = parser.add_argument_group("the series")
     origin = group.add_mutually_exclusive_group(required=True)
-    origin.add_argument("file", nargs="?", metavar="FILE", help="a CSV file")
+    origin.add_argument(
+        "file", nargs="?", metavar="FILE", help="a text table, gzip, .npy or xlsx; - for stdin"
+    )
     origin.add_argument("--example", choices=datasets.__all__, help="an embedded series")
-    group.add_argument("--column", help="a column's name, or its number from 1")
+    columns = group.add_mutually_exclusive_group()
+    columns.add_argument("--column", help="a column's name, or its number from 1")
+    if batch:
+        columns.add_argument("--all-columns", action="store_true", help="fit each column of values")
+    group.add_argument("--log", action="store_true", help="take natural logarithms")
+    group = parser.add_argument_group("reading, where the file leaves doubt")
+    for flag, options in _HINTS.items():
+        group.add_argument(flag, **options)
 
 
-def read_file(path: str, arguments: argparse.Namespace) -> Floats:
-    """Return a file's series, read as the flags say."""
-    return read_column(path, arguments.column)
-
-
-def read(arguments: argparse.Namespace) -> Floats:
-    """Return the series that the flags name."""
-    if arguments.file is not None:
-        return read_file(arguments.file, arguments)
-    if arguments.column is not None:
+def read(arguments: argparse.Namespace, path: str | None = None) -> Source:
+    """Read the command's file or example, or another file in the same way."""
+    path = arguments.file if path is None else path
+    if path is None and arguments.column is not None:
         raise ValueError("--column does not apply to --example, which is a single series.")
-    series: Floats = getattr(datasets, arguments.example)()
-    return series
+    given = {name: getattr(arguments, name, None) for name in Hints._fields}
+    hints = Hints(**{name: value for name, value in given.items() if value is not None})
+    origin = arguments.example if path is None else "stdin" if path == "-" else path
+    try:
+        example = files(datasets) / f"{arguments.example}.csv"
+        data = example.read_bytes() if path is None else content.load(path)
+        columns, notes = reading.read(data, hints)
+    except ValueError as error:
+        raise ValueError(f"{origin}: {error}") from None
+    if len(columns) == 1:
+        what = f"{columns[0].title} of {origin}: {columns[0].describe()}"
+    else:
+        longest = max(columns, key=lambda series: len(series.values))
+        what = f"{len(columns)} columns of {origin}; the longest has {longest.describe()}"
+    logged = ["in natural logarithms"] * arguments.log
+    return Source(columns, "; ".join([f"read {what}", *notes, *logged]))
+
+
+def values(series: Series, arguments: argparse.Namespace) -> Floats:
+    """Return the values to model, refusing gaps unless --missing allows them."""
+    gaps = np.flatnonzero(np.isnan(series.values))
+    if len(gaps) and arguments.missing != "model":
+        absent = len(series.timeline.rows) < len(series.timeline.periods)
+        raise ValueError(
+            f"{series.title} has {len(gaps)} missing value{'s' * (len(gaps) > 1)}, the first at "
+            f"{series.locate(gaps[0])}; give --missing model to fit around gaps"
+            + (", or --no-dates to take the rows as they stand." if absent else ".")
+        )
+    if not arguments.log:
+        return series.values
+    for position in np.flatnonzero(series.values <= 0)[:1]:
+        raise ValueError(
+            f"--log needs positive values, but {series.title} has {series.values[position]:g} "
+            f"at {series.locate(position)}."
+        )
+    return np.log(series.values)

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import json
-from typing import Any
+from typing import Any, TextIO
 
-from cepfast._cli import estimator, source
+from cepfast._cli import estimator, output, picture, source
 from cepfast._statistics.white_noise import METHODS, white_noise_test
 
 _APPLIES_TO = {
@@ -42,14 +41,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--json", action="store_true", help="print one test as JSON")
     estimator.add_arguments(parser, {name: f"--fit-{name}" for name in ("method", "power", "pool")})
     parser.set_defaults(model=None)
+    picture.add_argument(parser, "a fit's diagnostics")
 
 
-def run(arguments: argparse.Namespace) -> None:
-    """Carry out the command."""
-    subject: Any = source.read(arguments)
+def run(arguments: argparse.Namespace, out: TextIO) -> str:
+    """Carry out the command, and say what was read."""
+    (series,), account = source.read(arguments)
+    subject: Any = source.values(series, arguments)
     if arguments.model or estimator.given_options(arguments):
         arguments.model = arguments.model or "fexp"
         subject = estimator.fit(subject, arguments)
+    elif arguments.plot:
+        raise ValueError("--plot draws the residuals of a fit; give a --model as well.")
     methods = [arguments.test or METHODS[0]] if arguments.test or arguments.json else METHODS
     tests = []
     for method in methods:
@@ -67,9 +70,13 @@ def run(arguments: argparse.Namespace) -> None:
                 **options,
             )
         )
+    if arguments.plot:
+        picture.save(subject.plot_diagnostics, arguments.plot)
     if arguments.json:
-        print(json.dumps(tests[0].to_dict(), indent=2))
-        return
-    print(f"{'':40}{'statistic':>12}{'df':>6}{'p-value':>12}")
+        output.write_json(tests[0].to_dict(), out)
+        return account
+    print(f"{'':40}{'statistic':>12}{'df':>6}{'p-value':>12}", file=out)
     for test in tests:
-        print(f"{test.name:40}{test.statistic:12.4f}{test.df or '':>6}{test.pvalue:12.4g}")
+        figures = f"{test.statistic:12.4f}{test.df or '':>6}{test.pvalue:12.4g}"
+        print(f"{test.name:40}{figures}", file=out)
+    return account

@@ -1,0 +1,55 @@
+"""Every column of a file, fitted as a batch."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any, TextIO
+
+import cepfast
+from cepfast._cli import estimator, output, source
+from cepfast._cli.reading import Series
+from cepfast._warnings import CepfastWarning, warn
+
+_NUMBERS = ("nobs", "order", "d", "sigma2", "loglike")
+
+
+def run(columns: list[Series], arguments: argparse.Namespace, out: TextIO) -> None:
+    """Write a result for each column: its fit, or why it has none."""
+    usable, errors = {}, {}
+    for k, series in enumerate(columns):
+        try:
+            usable[k] = source.values(series, arguments)
+        except ValueError as error:
+            errors[k] = str(error)
+    results: dict[int, dict[str, Any]] = {}
+    if usable:
+        options = estimator.options(arguments)
+        batch = cepfast.fit_many(list(usable.values()), model=arguments.model, **options)
+        for position, k in enumerate(usable):
+            if not batch.ok[position]:
+                errors[k] = batch.errors[position]
+            else:
+                results[k] = batch[position].to_dict() if arguments.json else _row(batch, position)
+    if errors:
+        first = f"{columns[min(errors)].title}: " * (min(errors) in usable) + errors[min(errors)]
+        if not results:
+            raise ValueError(f"No column could be fitted; {first}")
+        warn(CepfastWarning(f"{len(errors)} of {len(columns)} columns have no fit; {first}"))
+    records = [
+        {"column": series.name, **results.get(k, {}), "error": errors.get(k)}
+        for k, series in enumerate(columns)
+    ]
+    if arguments.json:
+        output.write_json(records, out)
+        return
+    table = {name: [record.get(name) for record in records] for name in ("column", *_NUMBERS)}
+    table["column"] = [output.inert(series.name) for series in columns]
+    table["error"] = [output.inert(errors.get(k, "")) for k in range(len(columns))]
+    output.write_csv(table, out)
+
+
+def _row(batch: Any, position: int) -> dict[str, Any]:
+    fit = batch[position]
+    order = " ".join(map(str, fit.order)) if isinstance(fit.order, tuple) else fit.order
+    numbers = {name: float(getattr(batch, name)[position]) for name in ("d", "sigma2", "loglike")}
+    return {"nobs": fit.nobs, "order": order, **numbers}

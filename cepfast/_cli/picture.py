@@ -1,0 +1,45 @@
+"""The --plot flag."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from cepfast._checks import listing
+from cepfast._cli import output
+from cepfast._plots import figures
+
+_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
+
+
+def _format(path: str) -> str:
+    return Path(path).suffix[1:].lower()
+
+
+def _path(text: str) -> str:
+    if _format(text) not in _FORMATS:
+        endings = listing((f".{name}" for name in _FORMATS), "or")
+        raise argparse.ArgumentTypeError(f"{text!r} must end in {endings}")
+    return text
+
+
+def add_argument(parser: argparse.ArgumentParser, subject: str) -> None:
+    """Declare the flag."""
+    parser.add_argument(
+        "--plot", type=_path, metavar="FILE", help=f"draw {subject} in a .png, .svg or .pdf file"
+    )
+
+
+def save(draw: Callable[[], Any], path: str | None) -> None:
+    """Draw a picture into the file, if one was asked for."""
+    if path is None:
+        return
+    with contextlib.suppress(ImportError):  # drawing says what to install
+        import matplotlib
+
+        matplotlib.use("Agg")
+    with output.replacing(path) as file:
+        figures.save(draw(), file, _format(path))

@@ -1,0 +1,88 @@
+"""NumPy arrays and Excel workbooks as rows of cells."""
+
+from __future__ import annotations
+
+import io
+import warnings
+import zipfile
+from typing import Any
+
+import numpy as np
+
+from cepfast._checks import listing
+from cepfast._cli.reading.content import require_size
+from cepfast._cli.reading.grid import Grid, Row
+from cepfast._cli.reading.hints import Hints, quoted, require_room
+
+NPY_MARK, ZIP_MARK = b"\x93NUMPY", b"PK\x03\x04"
+
+
+def from_npy(data: bytes) -> Grid:
+    """Read a vector, a matrix with one series a column, or records."""
+    try:
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    except Exception:  # the header's parser raises many kinds
+        raise ValueError("the .npy file is damaged or holds Python objects.") from None
+    names = array.dtype.names
+    if array.ndim not in ((1,) if names else (1, 2)) or not array.size:
+        raise ValueError(f"the array has shape {array.shape}; save a vector or a matrix.")
+    require_room(len(array), array.size)
+    columns = [array[name] for name in names] if names else array.reshape(len(array), -1).T
+    rows = list(zip(*map(_spelled, columns), strict=True))
+    return Grid([names, *rows] if names else rows, range(0 if names else 1, len(rows) + 1))
+
+
+def _spelled(column: Any) -> list[str]:
+    if column.ndim > 1 or column.dtype.kind not in "biufMU":
+        raise ValueError(f"the array holds {column.dtype}; save real numbers.")
+    if column.dtype.kind in "bf":
+        return list(map(repr, column.astype(float).tolist()))
+    return list(column.astype(str).tolist())
+
+
+def from_xlsx(data: bytes, hints: Hints) -> Grid:
+    """Read the sheet that was named, or else the only one with numbers."""
+    sheets = _sheets(data)
+    names = list(sheets)
+    if hints.sheet is None:
+        chosen = [name for name in names if _holds_numbers(sheets[name])] or names[:1]
+    else:
+        chosen = [name for name in names if name.casefold() == hints.sheet.casefold()]
+        chosen = chosen or [name for k, name in enumerate(names, 1) if str(k) == hints.sheet]
+    if len(chosen) != 1:
+        raise ValueError(f"choose one of the sheets {listing(map(quoted, names))} with --sheet.")
+    rows: list[Row] = [
+        tuple("" if cell is None else str(cell) for cell in row) for row in sheets[chosen[0]]
+    ]
+    return Grid(rows[hints.skip :], range(hints.skip + 1, len(rows) + 1))
+
+
+def _holds_numbers(rows: list[tuple[Any, ...]]) -> bool:
+    return sum(any(isinstance(cell, int | float) for cell in row) for row in rows) > 2
+
+
+def _sheets(data: bytes) -> dict[str, list[tuple[Any, ...]]]:
+    unreadable = ValueError("the file is a zip archive, but no sound xlsx workbook; unpack it.")
+    try:
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise unreadable from None
+    if not any(member.filename.startswith("xl/") for member in members):
+        raise unreadable
+    require_size(sum(member.file_size for member in members))
+    try:
+        import openpyxl
+    except ImportError:
+        raise ImportError("Reading xlsx needs openpyxl: pip install 'cepfast[xlsx]'.") from None
+    sheets = {}
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # some writers state too few rows
+                sheets[sheet.title] = list(sheet.iter_rows(values_only=True))
+    except Exception:  # openpyxl passes on whatever its XML and zip readers raise
+        raise unreadable from None
+    for rows in sheets.values():
+        require_room(len(rows), sum(map(len, rows)))
+    return sheets

@@ -1,0 +1,151 @@
+"""Finding the table among a file's titles, headers, comments and footers."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cepfast._checks import listing
+from cepfast._cli.reading import numbers, table
+from cepfast._cli.reading.grid import HAS_DIGIT, IS_COMMENT, Grid, Row, is_figure, sample
+from cepfast._cli.reading.hints import Hints, quoted
+from cepfast._warnings import CepfastWarning, warn
+
+_SUMMARY = re.compile(r"(?i)\s*(grand |sub)?(totals?|sum|mean|average)\b:?\s*$").match
+_LIKE_A_VALUE = re.compile(r"(?<![\w.])\d+[.,]\d|^\W*\d+\W*$").search
+_FEWEST_ROWS = 3  # a shorter run of figures beside a table is part of its title or footer
+
+
+class _Shape(NamedTuple):
+    """What a typical row of data looks like."""
+
+    width: int
+    figures: list[int]  # the columns that hold numbers or dates
+    key: int | None  # the column of dates or counts, which every row of data fills
+    na: tuple[str, ...]
+
+    def fits(self, row: Row) -> bool:
+        if self.key is not None:
+            cell = row[self.key].strip() if self.key < len(row) else ""
+            return (cell[:1].isdigit() and cell[-1].isdigit() and len(row) > 1) or is_figure(cell)
+        cells = [row[k].strip() for k in self.figures if k < len(row)]
+        if self.width > len(self.figures) and any(map(_SUMMARY, row)):
+            return False
+        return any(cells) and all(is_figure(c) or numbers.is_missing(c, self.na) for c in cells)
+
+    def is_header(self, row: Row) -> bool:
+        cells = [row[k].strip() for k in self.figures if k < len(row)]
+        words = [c for c in cells if not (is_figure(c) or numbers.is_missing(c, self.na))]
+        return len(words) == len(self.figures) > 1
+
+
+def find_table(grid: Grid, hints: Hints, notes: list[str]) -> table.Table:
+    """Return the table that was asked for, or else the only one."""
+    shape = _shape(grid.rows, hints)
+    spans = _spans(grid.rows, shape)
+    chosen = _choose(spans, grid.lines, hints.table)
+    span = spans[chosen]
+    above = range(spans[chosen - 1].stop if chosen else 0, span.start)
+    below = range(span.stop, len(grid.rows) if span == spans[-1] else span.stop)
+    _doubt_neighbours(grid, shape, above, below)
+    if span.start > 1 or any(_is_filled(row) for row in grid.rows[span.stop :]):
+        notes.append(f"data on lines {grid.lines[span.start]}-{grid.lines[span.stop - 1]}")
+    headers = _last_paragraph([grid.rows[k] for k in above])
+    body = Grid(
+        grid.rows[span.start : span.stop], grid.lines[span.start : span.stop], grid.delimiter
+    )
+    return table.build(headers, body, shape.width, shape.figures)
+
+
+def _is_filled(row: Row) -> bool:
+    return bool("".join(row).strip())
+
+
+def _shape(rows: Sequence[Row], hints: Hints) -> _Shape:
+    typical = [row for row in sample(rows) if HAS_DIGIT("".join(row)) and not IS_COMMENT(row[0])]
+    typical = [row for row in typical if any(is_figure(cell.strip()) for cell in row)]
+    if not typical:
+        filled = next(filter(_is_filled, rows), None)
+        if filled is None:
+            raise ValueError("the file is empty.")
+        raise ValueError(
+            f"there are no values under {quoted(' '.join(filled))}; "
+            "if there should be, give the --delimiter."
+        )
+    width = Counter(map(len, typical)).most_common(1)[0][0]
+    full = (map(str.strip, row) for row in typical if len(row) == width)
+    columns = [
+        [cell for cell in column if not numbers.is_missing(cell, hints.na)]
+        for column in zip(*full, strict=True)
+    ]
+    found = [[cell for cell in column if is_figure(cell)] for column in columns]
+    figures = [k for k in range(width) if 2 * len(found[k]) > len(columns[k])]
+    whole = [k for k in figures if len(found[k]) > 0.7 * len(typical)]
+    keys = [k for k in whole if not all(map(numbers.is_number, found[k][len(found[k]) // 2 :]))]
+    keys = keys or [k for k in whole if _counts(found[k])]
+    return _Shape(width, figures, keys[0] if keys and len(figures) > 1 else None, hints.na)
+
+
+def _counts(cells: list[str]) -> bool:
+    values = numbers.plain(cells)
+    if values is None or len(values) < 3 or (values % 1).any():
+        return False
+    rises, falls = np.mean(values[1:] > values[:-1]), np.mean(values[1:] < values[:-1])
+    return bool(min(rises, falls) < 0.1 * max(rises, falls))
+
+
+def _spans(rows: Sequence[Row], shape: _Shape) -> list[range]:
+    """Return each table's rows. A header between rows of data starts another table."""
+    fitting = np.flatnonzero(np.fromiter(map(shape.fits, rows), bool, len(rows)))
+    if not len(fitting):
+        raise ValueError("no column holds numbers; if one should, give the --delimiter.")
+    breaks = [
+        k + 1
+        for k in np.flatnonzero(np.diff(fitting) > 1)
+        if any(
+            shape.is_header(row) and not IS_COMMENT(row[0])
+            for row in rows[fitting[k] + 1 : fitting[k + 1]]
+        )
+    ]
+    spans = [range(run[0], run[-1] + 1) for run in np.split(fitting, breaks)]
+    return [span for span in spans if len(span) >= _FEWEST_ROWS] or spans
+
+
+def _choose(spans: list[range], lines: Sequence[int], wanted: int | None) -> int:
+    if wanted is None and len(spans) == 1:
+        return 0
+    if wanted is not None and 1 <= wanted <= len(spans):
+        return wanted - 1
+    places = (f"{k} (lines {lines[s[0]]}-{lines[s[-1]]})" for k, s in enumerate(spans, 1))
+    raise ValueError(f"choose a table with --table; the file holds {listing(places)}.")
+
+
+def _last_paragraph(rows: list[Row]) -> list[Row]:
+    paragraph: list[Row] = []
+    for row in reversed(rows):
+        if _is_filled(row):
+            paragraph.append(row)
+        elif paragraph:
+            break
+    return paragraph[::-1]
+
+
+def _doubt_neighbours(grid: Grid, shape: _Shape, above: range, below: range) -> None:
+    """Warn of a line beside the data that may be a mistyped row, not a header or a footer."""
+    for k in [*above[-1:], *below]:
+        row = grid.rows[k]
+        cells = [row[column] for column in shape.figures if column < len(row)]
+        if not cells or IS_COMMENT(row[0]):
+            continue
+        # Over a column of dates or counts, whole numbers are fair names.
+        named = k in above and shape.key is not None and not re.search(r"\d[.,]\d", " ".join(cells))
+        adjoins = k == below.start and len(row) == shape.width == 1 and HAS_DIGIT(row[0])
+        if adjoins or (not named and any(map(_LIKE_A_VALUE, cells))):
+            text = quoted(" ".join(row).strip())
+            warn(CepfastWarning(f"Line {grid.lines[k]}, {text}, was not read as data."))
+            if k in below:
+                return

@@ -1,0 +1,207 @@
+"""Telling the columns that give the time from those that hold values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cepfast._checks import listing
+from cepfast._cli.reading import dates, numbers
+from cepfast._cli.reading.grid import sample
+from cepfast._cli.reading.hints import Hints, quoted
+from cepfast._cli.reading.table import IS_TIME_NAME, Table
+from cepfast._types import Floats
+from cepfast._warnings import CepfastWarning, warn
+
+_PACKED = re.compile(r"(1[5-9]|2[01])\d\d(0[1-9]|1[0-2])([0-3]\d)?").fullmatch
+_DOTTED_MONTH = re.compile(r"(1[5-9]|2[01])\d\d\.(0[1-9]|1[0-2])").fullmatch
+_PARTS = {
+    "year": ("year", "yr", "yyyy"),
+    "month": ("month", "mon", "mo", "mm"),
+    "quarter": ("quarter", "qtr"),
+    "day": ("day", "dy", "dd"),
+    "hour": ("hour", "hr", "hh"),
+}
+
+
+class Clock(NamedTuple):
+    """The cells that say when each row was observed."""
+
+    cells: list[str]
+    dated: bool  # as opposed to counted
+    columns: list[int]
+
+
+def find_clock(table: Table, hints: Hints) -> Clock | None:
+    """Return the dates, or failing those a counter, or None."""
+    asked = None if hints.column is None else table.find(hints.column, "--column")
+    if hints.date_column is not None:
+        return _clock_at(table, table.find(hints.date_column, "--date-column"))
+    free = [k for k in range(len(table.columns)) if k != asked and _filled(table.columns[k])]
+    if dated := [k for k in free if _holds_dates(table.columns[k])]:
+        # A date of release or of download repeats, and the date of observation does not.
+        return _clock_at(table, max(dated, key=lambda k: len(set(sample(table.columns[k])))))
+    if parts := _date_parts(table, free):
+        return parts
+    named = [k for k in free if IS_TIME_NAME(table.names[k])]
+    counters = [k for k in free if _is_counter(table.columns[k])]
+    years = [k for k in counters if _are_years(table.columns[k])]
+    # A column called "time" may well hold durations, so its name alone is not enough.
+    sure = [k for k in named if table.names[k].lower() not in ("t", "time") or _ordered(table, k)]
+    if found := sure or years or counters:
+        return _clock_at(table, found[0])
+    for k in free if not hints.no_dates else ():
+        cells = _filled(table.columns[k])
+        if all(re.search(r"\b(19|20)\d\d\b", c) and not numbers.is_number(c) for c in cells):
+            text = f"{quoted(cells[0])} is no known spelling of a date, so rows stay in file order."
+            warn(CepfastWarning(text))
+    return None
+
+
+def value_columns(table: Table, clock: Clock | None, hints: Hints) -> list[int]:
+    """Return the column that was asked for, all that hold values, or the only one that does."""
+    if hints.column is not None:
+        return [table.find(hints.column, "--column")]
+    found = [
+        k
+        for k, column in enumerate(table.columns)
+        if not (clock and k in clock.columns)
+        and table.names[k].lower() not in _PARTS
+        and _holds_values(column, hints)
+    ]
+    if not hints.all_columns:
+        found = [k for k in found if len(set(table.columns[k]) - {""}) > 1] or found
+    if not found:
+        titles = listing(map(table.title, range(len(table.names))))
+        raise ValueError(
+            f"there are no values, only dates, counters, words or blanks, in column {titles}; "
+            "name one with --column to read it all the same."
+        )
+    if len(found) > 1 and not hints.all_columns:
+        titles = listing(
+            (
+                table.title(k) + ("" if table.names[k] else f" ({_filled(table.columns[k])[0]}...)")
+                for k in found
+            ),
+            most=20,
+        )
+        raise ValueError(f"choose one of the columns {titles} with --column.")
+    return found
+
+
+def _filled(cells: Sequence[str], na: Sequence[str] = ()) -> list[str]:
+    """Return a sample of the cells that are not missing, however few those are."""
+    found = [cell for cell in sample(cells) if not numbers.is_missing(cell, na)]
+    return found or [*sample([cell for cell in cells if not numbers.is_missing(cell, na)])]
+
+
+def _start(cells: Sequence[str]) -> Floats | None:
+    return numbers.either_mark([cell for cell in cells[:2000] if cell])
+
+
+def _holds_values(cells: list[str], hints: Hints) -> bool:
+    filled = _filled(cells, hints.na)
+    numeric = 2 * sum(map(numbers.is_number, filled)) > len(filled)
+    return numeric and not _is_counter(cells) and not _holds_dates(cells)
+
+
+def _holds_dates(cells: list[str]) -> bool:
+    filled = _filled(cells)
+    if all(map(_PACKED, filled)) or all(map(_DOTTED_MONTH, filled)):
+        return len(set(filled)) > 2
+    spelled = [cell for cell in filled if dates.is_date(cell)]
+    return 2 * len(spelled) > len(filled) and not all(map(numbers.is_number, spelled))
+
+
+def _ordered(table: Table, k: int) -> bool:
+    values = _start(table.columns[k])
+    if values is None:
+        return False
+    rises, falls = np.sum(values[1:] > values[:-1]), np.sum(values[1:] < values[:-1])
+    return bool(min(rises, falls) < 0.1 * max(rises, falls)) or _is_counter(table.columns[k])
+
+
+def _is_counter(cells: list[str]) -> bool:
+    """Tell whether a column goes up or down by one step, but for a few skips and repeats."""
+    values = _start(cells)
+    if values is None or len(values) < 3 or abs(values).max() > 1e18:
+        return False
+    steps = np.diff(values)
+    step = np.median(steps)
+    if step == 0 or np.mean(steps * step < 0) > 0.05:
+        return False
+    slack = 0.06 if _decimal_months(values) is not None else 1e-4
+    return bool(np.mean(abs(steps - step) <= slack * abs(step)) > 0.7)
+
+
+def _are_years(cells: list[str]) -> bool:
+    values = _start(cells)
+    ends = numbers.either_mark([cell for cell in (cells[0], cells[-1]) if cell])
+    if values is None or ends is None or not len(ends):
+        return False
+    return bool(ends.min() > 1500 and ends.max() < 2200 and not (values % 1).any())
+
+
+def _decimal_months(years: Floats) -> Floats | None:
+    """Return the months since year 0 of times such as 1749.042, a month or a quarter apart."""
+    if len(years) < 3 or years.min() < 1000 or years.max() > 2200:
+        return None
+    months = 12 * years
+    step = abs(np.median(np.diff(months)))
+    return np.floor(months + 0.25) if min(abs(step - 1), abs(step - 3)) < 0.06 else None
+
+
+def _clock_at(table: Table, k: int) -> Clock:
+    cells = table.columns[k]
+    if _holds_dates(cells) or not any(map(numbers.is_number, _filled(cells))):
+        for other, times in enumerate(table.columns):
+            if other != k and (found := _filled(times)) and all(map(dates.CLOCK.match, found)):
+                joined = [f"{day} {time}".strip() for day, time in zip(cells, times, strict=True)]
+                return Clock(joined, True, [k, other])
+        return Clock(cells, True, [k])
+    years = numbers.either_mark(cells)
+    if years is not None and (months := _decimal_months(years)) is not None:
+        return Clock([f"{m // 12:.0f}-{m % 12 + 1:.0f}" for m in months], True, [k])
+    named = table.names[k].lower() in _PARTS["year"] and _within(cells, 1, 9999)
+    return Clock(cells, (named or _are_years(cells)) and all(map(str.isdecimal, cells[:1])), [k])
+
+
+def _within(cells: list[str], low: int, high: int) -> bool:
+    return all(c.isdecimal() and len(c) < 5 and low <= int(c) <= high for c in _filled(cells))
+
+
+def _date_parts(table: Table, free: list[int]) -> Clock | None:
+    """Join columns of years, months or quarters, days and hours, known by name or by place."""
+    at = {part: k for part in _PARTS for k in free if table.names[k].lower() in _PARTS[part]}
+    if "year" not in at and free[:2] == [0, 1] and _are_years(table.columns[0]):
+        at = _parts_by_place(table)
+    if "year" not in at or not at.keys() & {"month", "quarter"}:
+        return None
+    parts = ["year", "month" if "month" in at else "quarter"]
+    parts += ["day", "hour"][: ("day" in at) + ("day" in at and "hour" in at)]
+    form = "{}-{}-{} {}:00"[: (5, 8, 14)[len(parts) - 2]] if "month" in at else "{}-Q{}"
+    rows = zip(*(table.columns[at[part]] for part in parts), strict=True)
+    cells = [
+        form.format(year, rest[0].lstrip("Qq"), *rest[1:]) if year or any(rest) else ""
+        for year, *rest in rows
+    ]
+    return Clock(cells, True, list(at.values()))
+
+
+def _parts_by_place(table: Table) -> dict[str, int]:
+    """Take one more column for as long as the date so far repeats."""
+    at = {"year": 0}
+    for k, (part, low, high) in enumerate([("month", 1, 12), ("day", 1, 31), ("hour", 0, 24)], 1):
+        so_far = list(zip(*(column[:500] for column in table.columns[:k]), strict=True))
+        if k + 1 >= len(table.columns) or 2 * len(set(so_far)) > len(so_far):
+            break
+        cells = table.columns[k]
+        if part == "month" and set(cells) - {""} == set("1234"):
+            return {**at, "quarter": k}
+        if not (_within(cells, low, high) or all(c.lower() in dates.MONTHS for c in _filled(cells))):
+            break
+        at[part] = k
+    return at
