@@ -25,7 +25,8 @@ def run(arguments: argparse.Namespace, out: TextIO) -> str:
         batch.run(columns, arguments, out)
         return account
     fit = estimator.fit(source.values(columns[0], arguments), arguments)
-    picture.save(fit.plot, arguments.plot)
+    if arguments.plot:
+        picture.save(fit.plot, arguments.plot)
     if arguments.json:
         output.write_json(fit.to_dict(), out)
     else:

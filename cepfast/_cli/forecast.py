@@ -30,7 +30,8 @@ def run(arguments: argparse.Namespace, out: TextIO) -> str:
     fit = estimator.fit(source.values(series, arguments), arguments)
     forecast = fit.forecast(arguments.ahead, method=arguments.forecast_method)
     low, high = forecast.interval(arguments.level)
-    picture.save(forecast.plot, arguments.plot)
+    if arguments.plot:
+        picture.save(forecast.plot, arguments.plot)
     when = {"step": range(1, arguments.ahead + 1), **series.ahead(arguments.ahead)}
     columns = {"mean": forecast.mean, "stderr": forecast.stderr, "low": low, "high": high}
     output.write_csv({**when, **columns}, out)

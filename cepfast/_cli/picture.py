@@ -10,7 +10,6 @@ from typing import Any
 
 from cepfast._checks import listing
 from cepfast._cli import output
-from cepfast._plots import figures
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
 
@@ -33,10 +32,10 @@ def add_argument(parser: argparse.ArgumentParser, subject: str) -> None:
     )
 
 
-def save(draw: Callable[[], Any], path: str | None) -> None:
-    """Draw a picture into the file, if one was asked for."""
-    if path is None:
-        return
+def save(draw: Callable[[], Any], path: str) -> None:
+    """Draw a picture into the file."""
+    from cepfast._plots import figures
+
     with contextlib.suppress(ImportError):  # drawing says what to install
         import matplotlib
 

@@ -45,7 +45,10 @@ _HINTS: dict[str, dict[str, Any]] = {
     "--date-order": {"choices": ("dmy", "mdy"), "help": "of dates such as 01/02/2024"},
     "--frequency": {"choices": FREQUENCIES, "help": "the spacing of the series"},
     "--duplicates": {"choices": ("first", "last", "mean"), "help": "for rows of the same period"},
-    "--delimiter": {"type": _delimiter, "help": "comma, semicolon, tab, space, none or a character"},
+    "--delimiter": {
+        "type": _delimiter,
+        "help": "comma, semicolon, tab, space, none or a character",
+    },
     "--decimal": {"type": _decimal, "metavar": "MARK", "help": "point or comma"},
     "--encoding": {"metavar": "NAME", "help": "such as cp1251"},
     "--skip": {"type": _count, "metavar": "N", "help": "leave out the first N lines"},

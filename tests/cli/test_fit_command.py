@@ -75,7 +75,7 @@ def test_warnings_go_to_stderr(tmp_path):
 def test_bad_files(tmp_path):
     assert "No such file" in refusal("fit", tmp_path / "absent.csv")
     assert "--column" in refusal("fit", write(tmp_path, "a,b", "{y},{other}"))
-    assert "a and b" in refusal("fit", write(tmp_path, "a,b", "{y},{other}"), "--column", "c")
+    assert "'a' and 'b'" in refusal("fit", write(tmp_path, "a,b", "{y},{other}"), "--column", "c")
     assert "line 4" in refusal("fit", write(tmp_path, "t,y", "{t},{y}", [1, 2, float("inf"), *Y]))
     assert "constant" in refusal("fit", write(tmp_path, "t,y", "{t},3"))
     assert "no values" in refusal("fit", write(tmp_path, "t,y", "", []))

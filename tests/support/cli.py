@@ -4,7 +4,7 @@ import contextlib
 import io
 from types import SimpleNamespace
 
-from cepfast._cli import main
+from cepfast._cli import main, reading
 
 
 def cepfast(*arguments):
@@ -22,3 +22,15 @@ def refusal(*arguments):
     run = cepfast(*arguments)
     assert (run.status, run.out, run.err.count("\n")) == (2, "", 1), run.err
     return run.err
+
+
+def read(content, **hints):
+    """Return the one series in a file's text or bytes, and the reader's notes."""
+    data = content if isinstance(content, bytes) else content.encode()
+    (series,), notes = reading.read(data, reading.Hints(**hints))
+    return SimpleNamespace(
+        values=series.values,
+        name=series.name,
+        told="; ".join([series.describe(), *notes]),
+        following=next(iter(series.ahead(2).values()), None),
+    )

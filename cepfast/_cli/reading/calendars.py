@@ -42,9 +42,11 @@ def of_dates(dates: Dates, frequency: str | None) -> Calendar:
     if frequency == "weekly" or (not frequency and shifted_weeks):
         return _weeks(days)
     if frequency == "daily" or (not frequency and daily):
-        ticks = days.astype(np.int64)
-        step = 1 if frequency else _usual(steps)
-        return Calendar(ticks, step, _every(step * DAY), lambda t: _iso(t.astype("datetime64[D]")))
+        return _days(days, 1 if frequency else _usual(steps))
+    return _times_of_day(dates, frequency)
+
+
+def _times_of_day(dates: Dates, frequency: str | None) -> Calendar:
     ticks = dates.times.astype(np.int64)
     if frequency:
         ticks = ticks - ticks % _DURATIONS[frequency]
@@ -102,7 +104,8 @@ def _every(duration: int) -> str:
 
 
 def _day_of_month(days: Times) -> Ticks:
-    return (days - days.astype("datetime64[M]")).astype(np.int64)
+    since_first: Ticks = (days - days.astype("datetime64[M]")).astype(np.int64)
+    return since_first
 
 
 def _are_months(days: Times, steps: Ticks) -> bool:
@@ -138,6 +141,11 @@ def _months(days: Times, precision: str, frequency: str | None) -> Calendar:
     names = {size: name for name, size in _MONTHS.items()}
     spacing = f"every {step} months" if step % 12 else f"every {step // 12} years"
     return Calendar(ticks, step, names.get(step, spacing), spell)
+
+
+def _days(days: Times, step: int) -> Calendar:
+    ticks = (days - _MONDAY).astype(np.int64)
+    return Calendar(ticks, step, _every(step * DAY), lambda ticks: _iso(_MONDAY + ticks))
 
 
 def _weeks(days: Times) -> Calendar:

@@ -141,7 +141,7 @@ def _days(matches: dict[str, _Match | None], order: str) -> dict[str, int]:
     days = {}
     for (text, (_, fields)), year in zip(found.items(), years.tolist(), strict=True):
         month = fields.get("m") or fields.get(month_key) or str(3 * int(fields.get("q", 1)) - 2)
-        day = int(fields.get("d") or fields.get(day_key, 1))
+        day = int(fields.get("d") or fields.get(day_key, "1"))
         try:
             if "w" in fields:
                 date = datetime.date.fromisocalendar(year, int(fields["w"]), 1)

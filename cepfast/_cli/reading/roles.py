@@ -201,7 +201,9 @@ def _parts_by_place(table: Table) -> dict[str, int]:
         cells = table.columns[k]
         if part == "month" and set(cells) - {""} == set("1234"):
             return {**at, "quarter": k}
-        if not (_within(cells, low, high) or all(c.lower() in dates.MONTHS for c in _filled(cells))):
+        if not (
+            _within(cells, low, high) or all(c.lower() in dates.MONTHS for c in _filled(cells))
+        ):
             break
         at[part] = k
     return at

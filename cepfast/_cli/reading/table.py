@@ -127,7 +127,9 @@ def _by_month(table: Table, months: list[int]) -> Table:
     named = [k for k in range(months[0]) if table.names[k].lower() in ("year", "yr")]
     years = table.columns[named[0] if named else months[0] - 1]
     rows = [k for k, year in enumerate(years) if any(table.columns[m][k] for m in months) or year]
-    latest = max(years[k] for k in rows if is_figure(years[k])) if any(map(is_figure, years)) else ""
+    latest = (
+        max(years[k] for k in rows if is_figure(years[k])) if any(map(is_figure, years)) else ""
+    )
     for k in rows:
         if table.delimiter == " " and not table.columns[months[-1]][k] and years[k] != latest:
             raise ValueError(

@@ -1,0 +1,83 @@
+"""Whatever the bytes, the reader gives finite values or one plain message."""
+
+import os
+import warnings
+
+import numpy as np
+import pytest
+
+import cepfast as cf
+from cepfast._cli import reading
+
+ROUNDS = int(os.environ.get("CEPFAST_FUZZ_ROUNDS", "1500"))
+ROWS = [
+    ("date,value", "2020-{k:02}-01,{y}"),
+    ("t;a;b", "{k};1,{k}5;{y}"),
+    ("value", "{y}"),
+    ("", "{k},25"),
+    ("when\tvalue", "13/01/20 {k}:00 +01:00\t{y}"),
+    ("Year Month Day x", "1999 2 {k} {y}"),
+    ("", "19{k:02}.042 {y}"),
+    ('"Title","x"\n\nq,v', '"20{k:02} Q1","{y}"'),
+    ("YEAR JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC", "19{k:02}" + 12 * " {y}"),
+]
+PIECES = [
+    *'\n\r\t ,;|"#-+.:/()%eT0199\0\xa0\u2028\xb2\u0663',
+    *["\n\n", "NA", "inf", "nan", "1e308", "-1e308", "1e999", "1e-320", "0000", "9999", "99:99"],
+    *["Jan", "date", "year", "month", "sep=", "Total", "2020-01-01", "1" * 30, "W53", "-999.9"],
+]
+HINTS = [
+    *({"frequency": name} for name in ("yearly", "monthly", "weekly", "business", "hourly")),
+    *({name: value} for name in ("column", "date_column") for value in "12"),
+    *({"delimiter": delimiter} for delimiter in ", \0"),
+    *[{"all_columns": True}, {"no_dates": True}, {"duplicates": "mean"}, {"decimal": ","}],
+    *[{"skip": 1}, {"skip": 99}, {"table": 1}, {"na": ("1",)}, {"date_order": "mdy"}],
+]
+
+
+def damaged(rng):
+    def pick(items):
+        return items[rng.integers(len(items))]
+
+    header, row = pick(ROWS)
+    rows = (row.format(k=k + 1, y=y) for k, y in enumerate(rng.normal(size=pick([2, 4, 12]))))
+    text = "\n".join([header, *rows])
+    for _ in range(rng.integers(5)):
+        at = rng.integers(len(text) + 1)
+        if rng.random() < 0.3:
+            text = text.replace(text[at : at + pick([1, 2, 4])] or "1", pick(PIECES))
+        else:
+            text = text[:at] + pick(["", *PIECES]) + text[at + pick([0, 0, 1, 5, 40]) :]
+    return text, {name: v for _ in range(rng.integers(3)) for name, v in pick(HINTS).items()}
+
+
+def problem(text, hints):
+    """Return what is wrong with the reader's answer, if anything."""
+    with warnings.catch_warnings(action="error"):
+        warnings.simplefilter("ignore", cf.CepfastWarning)
+        try:
+            columns, _ = reading.read(text.encode(), reading.Hints(**hints))
+        except ValueError as error:
+            # The reader's own messages are sentences; NumPy's and Python's are not.
+            return None if str(error).endswith(".") and str(error).isprintable() else str(error)
+        for series in columns:
+            told = [series.describe(), series.locate(0), series.ahead(2)]
+            if np.isinf(series.values).any() or np.isnan(series.values[[0, -1]]).any():
+                return f"{series.values} {told}"
+    return None
+
+
+def test_random_damage():
+    for seed in range(ROUNDS):
+        case = damaged(np.random.default_rng(seed))
+        assert problem(*case) is None, case
+
+
+@pytest.mark.parametrize(
+    ("text", "hints"),
+    [
+        ("", {}),
+    ],
+)
+def test_damage_that_once_broke_the_reader(text, hints):
+    assert problem(text, hints) is None

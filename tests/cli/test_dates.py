@@ -1,0 +1,160 @@
+"""Spacing, gaps and the dates that follow, with pandas' calendars as the reference."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+
+import cepfast as cf
+
+from support.cli import read
+from support.data import noise
+
+
+def table(times, header="date,value"):
+    values = noise(len(times))
+    return "\n".join([header, *(f"{time},{y}" for time, y in zip(times, values, strict=True))])
+
+
+def gaps(found):
+    return np.flatnonzero(np.isnan(found.values)).tolist()
+
+
+@pytest.mark.parametrize(
+    ("frequency", "spacing"),
+    [
+        ("YS", "yearly"),
+        ("YE", "yearly"),
+        ("QE", "quarterly"),
+        ("QS-FEB", "quarterly"),
+        ("MS", "monthly"),
+        ("ME", "monthly"),
+        ("6MS", "every 6 months"),
+        ("28D", "every 28 days"),
+        ("W-FRI", "weekly"),
+        ("D", "daily"),
+        ("h", "hourly"),
+        ("15min", "every 15 minutes"),
+        ("250ms", "every 0.25 seconds"),
+    ],
+)
+def test_spacings_gaps_and_continuation(frequency, spacing):
+    times = pd.date_range("1999-11-01", periods=62, freq=frequency)
+    found = read(table(times[:60].delete([7, 30, 31])))
+    assert spacing in found.told
+    assert gaps(found) == [7, 30, 31]
+    assert_array_equal(pd.to_datetime(found.following), times[60:])
+
+
+@pytest.mark.parametrize(
+    ("times", "following"),
+    [
+        (range(1950, 1990), ["1990", "1991"]),
+        (pd.period_range("2001Q1", "2009Q3", freq="Q"), ["2009-Q4", "2010-Q1"]),
+        (pd.date_range("2001", "2004", freq="BME").date, ["2004-01", "2004-02"]),
+        (pd.date_range("1950", "2010", freq="MS").strftime("%b-%y"), ["2010-02", "2010-03"]),
+        ([f"{1990 + (k + 0.5) / 12:.3f}" for k in range(36)], ["1993-01", "1993-02"]),
+        ([f"{k / 10}" for k in range(30)], ["3", "3.1"]),
+        ([f"{k / 128:.3f}" for k in range(12801)], ["100.0078125", "100.015625"]),
+        (range(30, 0, -1), ["31", "32"]),
+        (range(1700000000, 1700003000, 60), ["1700003000", "1700003060"]),
+        (
+            pd.date_range("2020-01-13", periods=48, freq="h").strftime("%m/%d/%Y %I:%M %p"),
+            ["2020-01-15T00:00:00", "2020-01-15T01:00:00"],
+        ),
+        (
+            pd.date_range("2020-03-01", "2020-03-20", tz="America/New_York"),
+            ["2020-03-21", "2020-03-22"],
+        ),
+        (
+            pd.date_range("2020-10-24", "2020-10-26", freq="h", tz="Europe/Paris"),
+            ["2020-10-26T00:00:00Z", "2020-10-26T01:00:00Z"],
+        ),
+    ],
+)
+def test_other_clocks(times, following):
+    found = read(table(times, "t,value"))
+    assert (len(found.values), gaps(found), found.following) == (len(times), [], following)
+
+
+def test_dates_in_several_columns():
+    hours = pd.date_range("2020-02-27", periods=96, freq="h")
+    for form, header in [("%Y-%m-%d,%H:%M", "day,clock,y"), ("%Y,%m,%d,%H", "")]:
+        assert read(table(hours.strftime(form), header)).following[0] == "2020-03-02T00:00:00"
+    quarters = [f"{2000 + k // 4},{k % 4 + 1}" for k in range(20)]
+    assert read(table(quarters, "")).following[0] == "2005-Q1"
+
+
+def test_weekends_and_holidays_are_not_gaps_but_a_closure_is():
+    days = pd.bdate_range("2024-01-01", "2024-03-29")
+    assert read(table(days)).following == ["2024-04-01", "2024-04-02"]
+    found = read(table(days.delete(10)))
+    assert (gaps(found), len(found.values)) == ([], len(days) - 1)
+    assert "1 absent weekdays taken as holidays" in found.told
+    assert gaps(read(table(days.delete(10)), frequency="business")) == [10]
+    assert gaps(read(table(days.delete(range(10, 15))))) == list(range(10, 15))
+    assert gaps(read(table(days), frequency="daily"))[:2] == [5, 6]
+
+
+def test_a_skipped_count_is_a_gap():
+    assert gaps(read(table([*range(10), *range(11, 30)], "t,y"))) == [10]
+
+
+def test_many_gaps_by_chance_are_not_another_frequency():
+    days = pd.date_range("1980", periods=20000)
+    kept = np.r_[True, noise(len(days) - 2) > -0.25, True]
+    assert_array_equal(~np.isnan(read(table(days[kept])).values), kept)
+
+
+@pytest.mark.parametrize(("rule", "value"), [("first", 2), ("last", 5), ("mean", 3.5)])
+def test_duplicates(rule, value):
+    text = "2020-01,1\n2020-02,2\n2020-02,5\n2020-03,0\n"
+    with pytest.raises(ValueError, match=r"line 2 and .* line 3 are duplicate dates.*--duplicates"):
+        read(text)
+    assert read(text, duplicates=rule).values.tolist() == [1, value, 0]
+    assert read(text, no_dates=True).values.tolist() == [1, 2, 5, 0]
+
+
+def test_a_change_of_frequency():
+    times = pd.date_range("1990", "1999", freq="QS").union(pd.date_range("1999", "2005", freq="MS"))
+    with pytest.raises(ValueError, match=r"frequencies are mixed.*--frequency"):
+        read(table(times))
+    assert len(gaps(read(table(times), frequency="monthly"))) == 72
+    found = read(table(times), frequency="quarterly", duplicates="first")
+    assert_array_equal(found.values, noise(len(times))[times.month % 3 == 1])
+
+
+def test_day_or_month_first():
+    text = table([f"{k:02}/01/2024" for k in range(1, 11)])
+    with pytest.raises(ValueError, match="--date-order"):
+        read(text)
+    assert read(text, date_order="dmy").following[0] == "2024-01-11"
+    assert read(text, date_order="mdy").following[0] == "2024-11-01"
+
+
+def test_uneven_and_mistyped_times():
+    hours = [str(time) for time in pd.date_range("2020", periods=30, freq="h")]
+    with pytest.raises(ValueError, match=r"mostly hourly.*line 7.*--no-dates"):
+        read(table([*hours[:5], "2020-01-01 05:20:00", *hours[6:]]))
+    with pytest.raises(ValueError, match="nearly every period is absent"):
+        read(table([*hours, "2202-01-01 00:00:00"]))
+
+
+def test_an_unknown_spelling_is_never_passed_over():
+    times = [f"Mär {year}" for year in range(1990, 2010)]
+    with pytest.raises(ValueError, match=r"not a date.*--no-dates"):
+        read(table(times))
+    with pytest.warns(cf.CepfastWarning, match="file order"):
+        read(table(times, "Monat,Wert"))
+    assert_array_equal(read(table(times), no_dates=True).values, noise(20))
+
+
+def test_years_by_months():
+    values = noise(36).round(2)
+    header = "Year,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec,Annual"
+    rows = [[2000 + k, *values[12 * k : 12 * k + 12], 0.5] for k in range(3)]
+    text = "\n".join([header, *(",".join(map(str, row)) for row in rows), "2003,7"])
+    for delimiter in ", ":
+        found = read(text.replace(",", delimiter))
+        assert_array_equal(found.values, [*values, 7])
+        assert found.following[0] == "2003-02"
