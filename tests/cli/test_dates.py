@@ -77,6 +77,15 @@ def test_other_clocks(times, following):
     assert (len(found.values), gaps(found), found.following) == (len(times), [], following)
 
 
+@pytest.mark.parametrize(("origin", "unit"), [("1899-12-30", "D"), ("1970", "s"), ("1970", "ms")])
+@pytest.mark.parametrize("frequency", ["B", "MS", "h"])
+def test_serial_dates(origin, unit, frequency):
+    times = pd.date_range("2024", periods=32, freq=frequency)
+    found = read(table(np.round((times[:30] - pd.Timestamp(origin)) / pd.Timedelta(1, unit), 6)))
+    assert gaps(found) == []
+    assert_array_equal(pd.to_datetime(found.following), times[30:])
+
+
 def test_dates_in_several_columns():
     hours = pd.date_range("2020-02-27", periods=96, freq="h")
     for form, header in [("%Y-%m-%d,%H:%M", "day,clock,y"), ("%Y,%m,%d,%H", "")]:

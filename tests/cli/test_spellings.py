@@ -139,6 +139,7 @@ def test_sentinels(sentinel):
         (text(footer="Total,12.5\n"), 42),
         (text("item {t},{y}", "name,value\n", footer="Total,12.5\n"), 42),
         (replaced(2, "about 1.5", BARE), 2),
+        (replaced(2, "about 15", BARE), 2),
         (replaced(41, "1.5*", BARE), 41),
     ],
 )
@@ -156,6 +157,8 @@ def test_a_number_left_out_beside_the_data_is_told(table, line):
         (replaced(2, f"{DAYS[0]},about 3"), "line 2: 'about 3'"),
         (replaced(9, "oops", BARE), "line 9: 'oops'"),
         (replaced(9, "#DIV/0!", BARE), "line 9: '#DIV/0!'.*--na"),
+        (replaced(2, "#DIV/0!", BARE), "line 2"),
+        (replaced(41, "inf", BARE), "line 41"),
         (replaced(9, "1_0", BARE), "line 9"),
         (replaced(9, f'{DAYS[7]},"1,5"'), "line 9.*decimal mark"),
         (replaced(9, f"{DAYS[7]},1,234.5"), "line 9 has 3 cells"),
@@ -187,6 +190,17 @@ def test_ambiguity_names_the_flag_that_settles_it(table, flag, hints, first):
     with pytest.raises(ValueError, match=flag):
         read(table)
     assert read(table, **hints).values[0] == first
+
+
+def test_an_unlabelled_total_is_doubted():
+    with pytest.warns(cf.CepfastWarning, match="line 42 is the sum"):
+        read(f"{BARE}{Y.sum():.2f}")
+
+
+def test_a_long_double_spaced_file():
+    y = noise(600)
+    for start in ("", "\n"):
+        assert_array_equal(read(start + "".join(f"{t},{y[t]}\n\n" for t in range(600))).values, y)
 
 
 def saved(array):

@@ -9,12 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from cepfast._cli.reading import binary, content, grid, layout, numbers, roles, timeline
+from cepfast._cli.reading import binary, content, doubts, grid, layout, numbers, roles, timeline
 from cepfast._cli.reading.hints import Hints
-from cepfast._cli.reading.sentinels import likely_sentinel
 from cepfast._cli.reading.series import Series
 from cepfast._cli.reading.table import Table
-from cepfast._warnings import CepfastWarning, warn
 
 __all__ = ["Hints", "Series", "read"]
 
@@ -51,14 +49,7 @@ def read(data: bytes, hints: Hints) -> tuple[list[Series], list[str]]:
 def _series(table: Table, k: int, order: timeline.Timeline, hints: Hints) -> Series:
     title = f"column {table.title(k)}"
     values = numbers.parse(table.columns[k], table.lines, table.delimiter, hints)
-    if (sentinel := likely_sentinel(values[order.rows])) is not None:
-        rows = np.flatnonzero(values == sentinel)
-        warn(
-            CepfastWarning(
-                f"In {title}, {sentinel:.12g} was taken as data ({len(rows)} in all, first on line "
-                f"{table.lines[rows[0]]}). If it marks missing values, give --na={sentinel:.12g}."
-            )
-        )
+    doubts.check(values[order.rows], lambda row: table.lines[order.rows[row]], title)
     values = order.arrange(values, hints.duplicates)
     observed = np.flatnonzero(~np.isnan(values))
     if not len(observed):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import functools
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -69,7 +70,8 @@ def parse(cells: Sequence[str], lines: Sequence[int], hints: Hints) -> Dates:
             return Dates(np.array(cells, "datetime64[us]"), ["daily"] * len(cells))
         except ValueError:
             pass  # the slower way names the line
-    days, clocks = zip(*map(_split, cells), strict=True)
+    pairs = list(map(_split, cells))
+    days, clocks = [day for day, _ in pairs], [clock for _, clock in pairs]
     # Long files repeat their days and their clock times, so each is read once.
     matches = {day: _match(day) for day in dict.fromkeys(days)}
     since_midnight = {clock: _clock(clock) for clock in set(clocks)}
@@ -85,8 +87,8 @@ def parse(cells: Sequence[str], lines: Sequence[int], hints: Hints) -> Dates:
         best = _evenly_spaced(*readings)
     local, offsets = np.array([since_midnight[clock] for clock in clocks], np.int64).T
     # Daily values stamped at local midnight stay on their day when the clocks change.
-    utc = bool(np.ptp(local)) and any(clock.endswith("Z") for clock in since_midnight)
-    utc = utc or bool(np.ptp(local) and offsets.any())
+    zoned = offsets.any() or any(clock.endswith("Z") for clock in since_midnight)
+    utc = bool(zoned and np.ptp(local))
     times = np.array([best[day] for day in days], np.int64) * DAY + local - utc * offsets
     precisions = {day: match[0] for day, match in matches.items() if match}
     return Dates(times.astype("datetime64[us]"), [precisions[day] for day in days], utc)
@@ -97,8 +99,14 @@ _Match = tuple[str, dict[str, str]]
 
 def _split(cell: str) -> tuple[str, str]:
     colon = cell.find(":")
-    clock = CLOCK.search(cell, max(colon - 3, 0)) if colon > 0 else None
-    return (cell[: clock.start()].rstrip(", "), clock[0]) if clock else (cell, "")
+    clock = _clock_ending(cell[max(colon - 3, 0) :]) if colon > 0 else ""
+    return cell.removesuffix(clock).rstrip(", "), clock
+
+
+@functools.lru_cache(2**17)  # a day's seconds fit
+def _clock_ending(text: str) -> str:
+    clock = CLOCK.search(text)
+    return clock[0] if clock else ""
 
 
 def _match(day: str) -> _Match | None:

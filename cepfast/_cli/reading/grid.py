@@ -30,8 +30,9 @@ class Grid(NamedTuple):
 
 
 def sample(items: Sequence[_Item], size: int = 300) -> Sequence[_Item]:
-    """Return items from all along a sequence."""
-    return items[:: max(len(items) // size, 1)]
+    """Return items from all along a sequence, staggered so as not to follow a pattern in it."""
+    stride = max(len(items) // size, 1)
+    return [items[k * stride + k % stride] for k in range(len(items) // stride)]
 
 
 def is_figure(cell: str) -> bool:

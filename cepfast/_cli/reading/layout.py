@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from cepfast._warnings import CepfastWarning, warn
 
 _SUMMARY = re.compile(r"(?i)\s*(grand |sub)?(totals?|sum|mean|average)\b:?\s*$").match
 _LIKE_A_VALUE = re.compile(r"(?<![\w.])\d+[.,]\d|^\W*\d+\W*$").search
+_FAILED_VALUE = re.compile(r"[-+]?(?i:inf|infinity)|#[A-Z/0]+[!?]").fullmatch
 _FEWEST_ROWS = 3  # a shorter run of figures beside a table is part of its title or footer
 
 
@@ -35,12 +37,14 @@ class _Shape(NamedTuple):
         cells = [row[k].strip() for k in self.figures if k < len(row)]
         if self.width > len(self.figures) and any(map(_SUMMARY, row)):
             return False
-        return any(cells) and all(is_figure(c) or numbers.is_missing(c, self.na) for c in cells)
+        return any(cells) and all(map(self._is_entry, cells))
 
     def is_header(self, row: Row) -> bool:
         cells = [row[k].strip() for k in self.figures if k < len(row)]
-        words = [c for c in cells if not (is_figure(c) or numbers.is_missing(c, self.na))]
-        return len(words) == len(self.figures) > 1
+        return len(cells) == len(self.figures) > 1 and not any(map(self._is_entry, cells))
+
+    def _is_entry(self, cell: str) -> bool:
+        return is_figure(cell) or numbers.is_missing(cell, self.na) or bool(_FAILED_VALUE(cell))
 
 
 def find_table(grid: Grid, hints: Hints, notes: list[str]) -> table.Table:
@@ -100,19 +104,31 @@ def _counts(cells: list[str]) -> bool:
 
 def _spans(rows: Sequence[Row], shape: _Shape) -> list[range]:
     """Return each table's rows. A header between rows of data starts another table."""
-    fitting = np.flatnonzero(np.fromiter(map(shape.fits, rows), bool, len(rows)))
-    if not len(fitting):
+    edges = [-1, *_header_rows(rows, shape), len(rows)]
+    spans = []
+    for before, after in pairwise(edges):
+        between = range(before + 1, after)
+        first = next((k for k in between if shape.fits(rows[k])), None)
+        if first is not None:
+            last = next(k for k in reversed(between) if shape.fits(rows[k]))
+            spans.append(range(first, last + 1))
+    if not spans:
         raise ValueError("no column holds numbers; if one should, give the --delimiter.")
-    breaks = [
-        k + 1
-        for k in np.flatnonzero(np.diff(fitting) > 1)
-        if any(
-            shape.is_header(row) and not IS_COMMENT(row[0])
-            for row in rows[fitting[k] + 1 : fitting[k + 1]]
-        )
-    ]
-    spans = [range(run[0], run[-1] + 1) for run in np.split(fitting, breaks)]
     return [span for span in spans if len(span) >= _FEWEST_ROWS] or spans
+
+
+def _header_rows(rows: Sequence[Row], shape: _Shape) -> list[int]:
+    if len(shape.figures) < 2:
+        return []
+    probe = shape.figures[0]  # a glance at one cell passes over nearly every row of data
+    return [
+        k
+        for k, row in enumerate(rows)
+        if len(row) > probe
+        and row[probe][:1] not in "-0123456789"
+        and shape.is_header(row)
+        and not IS_COMMENT(row[0])
+    ]
 
 
 def _choose(spans: list[range], lines: Sequence[int], wanted: int | None) -> int:
@@ -143,8 +159,9 @@ def _doubt_neighbours(grid: Grid, shape: _Shape, above: range, below: range) -> 
             continue
         # Over a column of dates or counts, whole numbers are fair names.
         named = k in above and shape.key is not None and not re.search(r"\d[.,]\d", " ".join(cells))
-        adjoins = k == below.start and len(row) == shape.width == 1 and HAS_DIGIT(row[0])
-        if adjoins or (not named and any(map(_LIKE_A_VALUE, cells))):
+        under_a_row = k > 0 and _is_filled(grid.rows[k - 1])
+        suspect = HAS_DIGIT if shape.key is None and under_a_row else _LIKE_A_VALUE
+        if not named and any(map(suspect, cells)):
             text = quoted(" ".join(row).strip())
             warn(CepfastWarning(f"Line {grid.lines[k]}, {text}, was not read as data."))
             if k in below:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -30,7 +31,7 @@ _LONGEST = 400  # a double written out in full is shorter
 
 def is_missing(cell: str, na: Sequence[str] = ()) -> bool:
     """Tell whether a cell marks a missing value."""
-    return cell.lower() in _MISSING or cell in na
+    return cell.lower() in _MISSING or cell.lower() in map(str.lower, na)
 
 
 def is_number(cell: str) -> bool:
@@ -55,10 +56,11 @@ def either_mark(cells: Sequence[str]) -> Floats | None:
 
 def parse(cells: Sequence[str], lines: Sequence[int], delimiter: str, hints: Hints) -> Floats:
     """Return a column's values, with NaN for the missing."""
-    present = [k for k, cell in enumerate(cells) if not is_missing(cell, hints.na)]
-    cells = [cells[k] for k in present]
+    absent = _MISSING | {mark.lower() for mark in hints.na}
+    filled = [cell.lower() not in absent for cell in cells]
+    cells, present = list(compress(cells, filled)), np.flatnonzero(filled)
     mark = hints.decimal or _decimal_mark(cells, delimiter)
-    found = plain(cells) if mark == "." else None
+    found = plain(cells) if mark == "." else None if "." in "".join(cells) else either_mark(cells)
     if found is None:
         found = np.array([_value(cell, mark) for cell in cells], float)
     for k in np.flatnonzero(~np.isfinite(found))[:1]:

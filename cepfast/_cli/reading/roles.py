@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cepfast._checks import listing
-from cepfast._cli.reading import dates, numbers
+from cepfast._cli.reading import dates, numbers, serials
 from cepfast._cli.reading.grid import sample
 from cepfast._cli.reading.hints import Hints, quoted
 from cepfast._cli.reading.table import IS_TIME_NAME, Table
@@ -81,11 +81,9 @@ def value_columns(table: Table, clock: Clock | None, hints: Hints) -> list[int]:
             "name one with --column to read it all the same."
         )
     if len(found) > 1 and not hints.all_columns:
+        examples = {k: quoted(_filled(table.columns[k])[0]) for k in found if not table.names[k]}
         titles = listing(
-            (
-                table.title(k) + ("" if table.names[k] else f" ({_filled(table.columns[k])[0]}...)")
-                for k in found
-            ),
+            (table.title(k) + (f" (as {examples[k]})" if k in examples else "") for k in found),
             most=20,
         )
         raise ValueError(f"choose one of the columns {titles} with --column.")
@@ -133,7 +131,7 @@ def _is_counter(cells: list[str]) -> bool:
     step = np.median(steps)
     if step == 0 or np.mean(steps * step < 0) > 0.05:
         return False
-    slack = 0.06 if _decimal_months(values) is not None else 1e-4
+    slack = 0.06 if serials.decimal_months(values) is not None else 1e-4
     return bool(np.mean(abs(steps - step) <= slack * abs(step)) > 0.7)
 
 
@@ -145,15 +143,6 @@ def _are_years(cells: list[str]) -> bool:
     return bool(ends.min() > 1500 and ends.max() < 2200 and not (values % 1).any())
 
 
-def _decimal_months(years: Floats) -> Floats | None:
-    """Return the months since year 0 of times such as 1749.042, a month or a quarter apart."""
-    if len(years) < 3 or years.min() < 1000 or years.max() > 2200:
-        return None
-    months = 12 * years
-    step = abs(np.median(np.diff(months)))
-    return np.floor(months + 0.25) if min(abs(step - 1), abs(step - 3)) < 0.06 else None
-
-
 def _clock_at(table: Table, k: int) -> Clock:
     cells = table.columns[k]
     if _holds_dates(cells) or not any(map(numbers.is_number, _filled(cells))):
@@ -162,9 +151,8 @@ def _clock_at(table: Table, k: int) -> Clock:
                 joined = [f"{day} {time}".strip() for day, time in zip(cells, times, strict=True)]
                 return Clock(joined, True, [k, other])
         return Clock(cells, True, [k])
-    years = numbers.either_mark(cells)
-    if years is not None and (months := _decimal_months(years)) is not None:
-        return Clock([f"{m // 12:.0f}-{m % 12 + 1:.0f}" for m in months], True, [k])
+    if spelled := serials.as_dates(cells, table.names[k]):
+        return Clock(spelled, True, [k])
     named = table.names[k].lower() in _PARTS["year"] and _within(cells, 1, 9999)
     return Clock(cells, (named or _are_years(cells)) and all(map(str.isdecimal, cells[:1])), [k])
 

@@ -67,7 +67,7 @@ def build(headers: list[Row], body: Grid, width: int, figures: list[int]) -> Tab
             f"hold commas, or leave the header out with --skip {body.lines[0] - 1}."
         )
     by_month = _month_columns(best)
-    rows, lines = _squared(body, width, [] if by_month else figures)
+    rows, lines, _ = _squared(body, width, [] if by_month else figures)
     columns = [list(map(str.strip, map(itemgetter(k), rows))) for k in range(width)]
     table = Table(best, columns, lines, body.delimiter, named)
     return _by_month(table, by_month) if by_month else table
@@ -90,9 +90,11 @@ def _merit(names: list[str], figures: list[int]) -> tuple[int, bool]:
     return len(distinct), any(map(IS_TIME_NAME, names))
 
 
-def _squared(body: Grid, width: int, figures: list[int]) -> tuple[list[Row], list[int]]:
+def _squared(body: Grid, width: int, figures: list[int]) -> Grid:
     """Pad or cut rows to the width, unless that could move a value into another column."""
     require_room(len(body.rows), len(body.rows) * width)
+    if set(map(len, body.rows)) == {width} and "#" not in "".join(map(itemgetter(0), body.rows)):
+        return body
     rows, lines = [], []
     for row, line in zip(body.rows, body.lines, strict=True):
         if row and row[0][:1] == "#" and IS_COMMENT(row[0]):
@@ -111,7 +113,7 @@ def _squared(body: Grid, width: int, figures: list[int]) -> tuple[list[Row], lis
             row = (row + ("",) * width)[:width]
         rows.append(row)
         lines.append(line)
-    return rows, lines
+    return Grid(rows, lines)
 
 
 def _month_columns(names: list[str]) -> list[int]:
