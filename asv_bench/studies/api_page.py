@@ -31,7 +31,9 @@ def prose(item):
     """Keep the opening paragraphs as text, and the sections as they are laid out."""
     text = inspect.getdoc(item).replace("``", "`")
     opening, *sections = re.split(r"\n\n(?=\w+\n-{4,}\n)", text)
-    return "\n\n".join([opening, *(["```text\n" + "\n\n".join(sections) + "\n```"] if sections else [])])
+    return "\n\n".join(
+        [opening, *(["```text\n" + "\n\n".join(sections) + "\n```"] if sections else [])]
+    )
 
 
 def members(kind, known):
@@ -50,7 +52,10 @@ def entry(name, item, known):
     if not inspect.isclass(item):
         return [f"### `{name}{signature(item)}`\n\n{prose(item)}"]
     title = name + (signature(item) if name in MADE_BY_USERS else "")
-    return [f"### `{title}`\n\n{prose(item)}", *([] if issubclass(item, Warning) else members(item, known))]
+    return [
+        f"### `{title}`\n\n{prose(item)}",
+        *([] if issubclass(item, Warning) else members(item, known)),
+    ]
 
 
 def render():
@@ -59,7 +64,9 @@ def render():
         items = {name: getattr(module, name) for name in module.__all__}
         groups[f"`{module.__name__}`"] = {k: v for k, v in items.items() if not inspect.ismodule(v)}
     places = [path.rpartition(".") for path in RESULTS]
-    groups["Other results"] = {name: getattr(importlib.import_module(at), name) for at, _, name in places}
+    groups["Other results"] = {
+        name: getattr(importlib.import_module(at), name) for at, _, name in places
+    }
     known = {item for items in groups.values() for item in items.values()}
     parts = [
         "# API reference\n\nMade from the docstrings by `make study-api_page`. For `cepfast.compat` and "

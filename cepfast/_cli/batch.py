@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import argparse
+import re
 from typing import Any, TextIO
 
-import cepfast
+import numpy as np
+
+from cepfast._batch.fit_batch import FitBatch
+from cepfast._batch.many import fit_many
 from cepfast._cli import estimator, output, source
 from cepfast._cli.reading import Series
-from cepfast._warnings import CepfastWarning, warn
+from cepfast._warnings import CepfastWarning, held_back, warn
 
-_NUMBERS = ("nobs", "order", "d", "sigma2", "loglike")
+_NUMBERS = ("order", "d", "sigma2", "loglike")
 
 
 def run(columns: list[Series], arguments: argparse.Namespace, out: TextIO) -> None:
@@ -24,7 +28,9 @@ def run(columns: list[Series], arguments: argparse.Namespace, out: TextIO) -> No
     results: dict[int, dict[str, Any]] = {}
     if usable:
         options = estimator.options(arguments)
-        batch = cepfast.fit_many(list(usable.values()), model=arguments.model, **options)
+        with held_back() as warnings:
+            batch = fit_many(list(usable.values()), model=arguments.model, **options)
+        _pass_on(warnings, [columns[k].title for k in usable])
         for position, k in enumerate(usable):
             if not batch.ok[position]:
                 errors[k] = batch.errors[position]
@@ -48,8 +54,15 @@ def run(columns: list[Series], arguments: argparse.Namespace, out: TextIO) -> No
     output.write_csv(table, out)
 
 
-def _row(batch: Any, position: int) -> dict[str, Any]:
-    fit = batch[position]
-    order = " ".join(map(str, fit.order)) if isinstance(fit.order, tuple) else fit.order
+def _pass_on(warnings: list[CepfastWarning], titles: list[str]) -> None:
+    """Name columns in place of positions, and leave failures to the table of results."""
+    for line in "\n".join(map(str, warnings)).splitlines():
+        if found := re.search(r"(?<=, as )series (\d+)", line):
+            warn(CepfastWarning(line.replace(found[0], titles[int(found[1])], 1)))
+        elif "series failed" not in line:
+            warn(CepfastWarning(line))
+
+
+def _row(batch: FitBatch, position: int) -> dict[str, Any]:
     numbers = {name: float(getattr(batch, name)[position]) for name in ("d", "sigma2", "loglike")}
-    return {"nobs": fit.nobs, "order": order, **numbers}
+    return {"order": " ".join(map(str, np.ravel(batch.order[position]))), **numbers}

@@ -10,6 +10,7 @@ from typing import Any
 
 from cepfast._checks import listing
 from cepfast._cli import output
+from cepfast._cli.reading import Series
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
 
@@ -30,6 +31,15 @@ def add_argument(parser: argparse.ArgumentParser, subject: str) -> None:
     parser.add_argument(
         "--plot", type=_path, metavar="FILE", help=f"draw {subject} in a .png, .svg or .pdf file"
     )
+
+
+def dated(axes: Any, series: Series) -> Any:
+    """Mark an axis of positions in a series with the file's dates."""
+    if calendar := series.timeline.calendar:
+        axes.locator_params(axis="x", nbins=5, integer=True)
+        axes.xaxis.set_major_formatter(lambda x, _: series.label(round(x)).replace("T", "\n"))
+        axes.set_xlabel(calendar.heading)
+    return axes
 
 
 def save(draw: Callable[[], Any], path: str) -> None:

@@ -4,7 +4,6 @@ import os
 import warnings
 
 import numpy as np
-import pytest
 
 import cepfast as cf
 from cepfast._cli import reading
@@ -73,11 +72,5 @@ def test_random_damage():
         assert problem(*case) is None, case
 
 
-@pytest.mark.parametrize(
-    ("text", "hints"),
-    [
-        ("", {}),
-    ],
-)
-def test_damage_that_once_broke_the_reader(text, hints):
-    assert problem(text, hints) is None
+def test_a_line_separator_in_a_cell_stays_out_of_messages():
+    assert problem("1901;0.5\u202833;7\n1902;2.5;9\n1903;-4;1\n1904;3;3\n", {}) is None

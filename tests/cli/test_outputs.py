@@ -61,17 +61,23 @@ def test_all_columns(tmp_path):
     run = cepfast("fit", path, "--all-columns", "--order=1")
     rows, fit = records(run.out), cf.fit_fexp(Y, 1)
     assert [row["column"] for row in rows] == ["'=1+1", "gappy", "flat", "a;'@b"]
-    found = [float(rows[0][name]) for name in ("nobs", "order", "d", "sigma2", "loglike")]
-    assert found == pytest.approx([120, 1, fit.model.d, fit.model.sigma2, fit.loglike])
+    found = [float(rows[0][name]) for name in ("order", "d", "sigma2", "loglike")]
+    assert found == pytest.approx([1, fit.model.d, fit.model.sigma2, fit.loglike])
     assert "--missing model" in rows[1]["error"]
     assert "constant" in rows[2]["error"]
     assert "2 of 4 columns have no fit" in run.err
+    assert run.err.count("\n") == 2
     fits = json.loads(cepfast("fit", path, "--all-columns", "--order=1", "--json").out)
     assert (fits[0]["column"], fits[0]["error"]) == ("=1+1", None)
     assert fits[3]["params"] == pytest.approx(cf.fit_fexp(noise(len(Y)), 1).to_dict()["params"])
     arfima = records(cepfast("fit", path, "--all-columns", "--model=arfima", "--order=1,0").out)
     assert arfima[0]["order"] == "1 0"
     assert "No column" in refusal("fit", write(tmp_path, a=1, b=2), "--all-columns")
+
+
+def test_a_batch_warns_of_columns_by_name(tmp_path):
+    path = write(tmp_path, gappy=np.r_[1, np.nan, Y[2:]], walk=Y.cumsum())
+    assert "as column 'walk' did" in cepfast("fit", path, "--all-columns", "--order=0").err
 
 
 @pytest.mark.parametrize(
@@ -111,6 +117,11 @@ def test_plots(tmp_path, command, name, start):
     run = cepfast(*command.split(), "--example=nile", "--plot", tmp_path / name)
     assert run.out == cepfast(*command.split(), "--example=nile").out
     assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_a_forecasts_picture_carries_the_dates(tmp_path):
+    cepfast("forecast", write(tmp_path, y=Y), "--plot", tmp_path / "a.svg")
+    assert "2011-01" in (tmp_path / "a.svg").read_text(encoding="utf-8")
 
 
 def test_plots_that_cannot_be_drawn(tmp_path, monkeypatch):

@@ -51,6 +51,7 @@ DATED = {
     "bars": text("| {day} | {y} |", "| date | value |\n|---|---|\n"),
     "spaces": text("  {day}   {y:>9}", "date  value\n"),
     "spaces and decimal commas": text("{day} {y}", "", spell=decimal_comma),
+    "spaces in dates": text("{day:%d %b %Y}  {y}", "date  value\n"),
     "semicolons": text("{day};{y}", "sep=;\ndate;value\n", spell=decimal_comma),
     "thousands": text('{day},"{y}"', spell="{:,}".format),
     "swiss": text(spell=lambda y: f"{y:,}".replace(",", "'")),
@@ -165,6 +166,7 @@ def test_a_number_left_out_beside_the_data_is_told(table, line):
         (replaced(9, "2001-02-30,1"), "line 9.*not a date"),
         (replaced(9, f'{DAYS[7]},1,"open', text("{day},{y},x", "")), "line 9.*quote"),
         (text(spell=lambda y: f"{y:.2f}".replace(".", ",")), "more cells than the header"),
+        (replaced(9, "2.5", text("{y} {y}", "a b\n")), "line 9 has 1 cell"),
         ("1,2,3,4,5,6,7,8,9\n", "one row"),
         ("<!DOCTYPE html>\n<p>404</p>", "web page"),
         (bytes(range(256)), "not text"),
@@ -190,6 +192,12 @@ def test_ambiguity_names_the_flag_that_settles_it(table, flag, hints, first):
     with pytest.raises(ValueError, match=flag):
         read(table)
     assert read(table, **hints).values[0] == first
+
+
+def test_a_number_as_the_only_header_is_doubted():
+    with pytest.warns(cf.CepfastWarning, match="--skip 1"):
+        read(text("{y}", "0\n"))
+    assert_array_equal(read(text("{y}", "0\n"), skip=1).values, Y)
 
 
 def test_an_unlabelled_total_is_doubted():

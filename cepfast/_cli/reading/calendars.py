@@ -33,7 +33,7 @@ def of_dates(dates: Dates, frequency: str | None) -> Calendar:
     """Return the calendar of the frequency given, or else of the one that the dates show."""
     days = dates.times.astype("datetime64[D]")
     steps = _steps(days.astype(np.int64))
-    daily = len(np.unique(dates.times)) == len(steps) + 1 and len(steps) > 0
+    daily = len(_steps(dates.times.astype(np.int64))) == len(steps) > 0
     if frequency in _MONTHS or (not frequency and daily and _are_months(days, steps)):
         return _months(days, dates.precisions[0], frequency)
     if frequency == "business" or (not frequency and daily and _are_weekdays(days, steps)):
@@ -78,7 +78,9 @@ def of_counts(counts: Floats) -> Calendar:
 
 
 def _steps(ticks: Ticks) -> Ticks:
-    return np.diff(np.unique(ticks))
+    """Return the distances between distinct ticks."""
+    steps = np.diff(np.sort(ticks)).astype(np.int64)
+    return steps[steps > 0]
 
 
 def _usual(steps: Ticks) -> int:

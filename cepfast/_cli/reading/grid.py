@@ -19,6 +19,9 @@ HAS_DIGIT = re.compile(r"\d").search
 IS_COMMENT = re.compile(r"#(?![A-Za-z/0]+[!?]|[Nn]/[Aa]\b)").match  # unlike #DIV/0! and #N/A
 NO_DELIMITER = "\0"  # text never holds it
 _RUN_TOGETHER = re.compile(r"(?<=\d)-(?=\d+\.\d+(?![.\d]))")  # fixed-width fields: 1.3-999.9
+_SPACED_DATE = re.compile(
+    rf"(?i)(\d\d? +)?({'|'.join(dates.MONTHS)}),? +(\d\d?,? +)?\d{{4}}(?= )|\d{{4}} Q[1-4](?= )"
+)
 
 
 class Grid(NamedTuple):
@@ -48,7 +51,7 @@ def split(text: str, hints: Hints) -> Grid:
     delimiter = hints.delimiter or (declared[1] if declared else _delimiter(lines, hints))
     require_room(0, text.count(delimiter) if delimiter != " " else 0)
     if delimiter == " ":
-        lines = [_RUN_TOGETHER.sub(" -", line).replace("\t", " ").strip() for line in lines]
+        lines = list(map(_for_spaces, lines))
     first = hints.skip + 1
     try:
         rows = list(map(tuple, csv.reader(lines, delimiter=delimiter, skipinitialspace=True)))
@@ -57,6 +60,13 @@ def split(text: str, hints: Hints) -> Grid:
     if len(rows) == len(lines):
         return Grid(rows, range(first, first + len(rows)), delimiter)
     return _with_line_breaks(lines, delimiter, first)
+
+
+def _for_spaces(line: str) -> str:
+    """Prepare a line so that spaces part its cells, and only its cells."""
+    line = _RUN_TOGETHER.sub(" -", line).replace("\t", " ").strip()
+    date = _SPACED_DATE.match(line)
+    return f'"{" ".join(date[0].split())}"{line[date.end() :]}' if date else line
 
 
 def _with_line_breaks(lines: list[str], delimiter: str, first: int) -> Grid:

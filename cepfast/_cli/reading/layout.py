@@ -59,10 +59,12 @@ def find_table(grid: Grid, hints: Hints, notes: list[str]) -> table.Table:
     if span.start > 1 or any(_is_filled(row) for row in grid.rows[span.stop :]):
         notes.append(f"data on lines {grid.lines[span.start]}-{grid.lines[span.stop - 1]}")
     headers = _last_paragraph([grid.rows[k] for k in above])
+    if not headers and shape.key is None:
+        _doubt_first_row(grid, span)
     body = Grid(
         grid.rows[span.start : span.stop], grid.lines[span.start : span.stop], grid.delimiter
     )
-    return table.build(headers, body, shape.width, shape.figures)
+    return table.build(headers, body, shape.width, shape.figures, shape.key)
 
 
 def _is_filled(row: Row) -> bool:
@@ -148,6 +150,16 @@ def _last_paragraph(rows: list[Row]) -> list[Row]:
         elif paragraph:
             break
     return paragraph[::-1]
+
+
+def _doubt_first_row(grid: Grid, span: range) -> None:
+    """Warn of whole numbers over fractions, as in pandas' default names or a year as a title."""
+    first, *rest = (row for k in span[:12] if _is_filled(row := grid.rows[k]))
+    fractions = [all("." in cell or "," in cell for cell in row) for row in rest]
+    if all(cell.strip().isdecimal() for cell in first) and len(rest) > 8 and all(fractions):
+        line = grid.lines[span.start]
+        text = f"Line {line}, {quoted(' '.join(first))}, was read as data."
+        warn(CepfastWarning(f"{text} If it is a header, give --skip {line}."))
 
 
 def _doubt_neighbours(grid: Grid, shape: _Shape, above: range, below: range) -> None:

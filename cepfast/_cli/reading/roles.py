@@ -72,7 +72,7 @@ def value_columns(table: Table, clock: Clock | None, hints: Hints) -> list[int]:
         and table.names[k].lower() not in _PARTS
         and _holds_values(column, hints)
     ]
-    if not hints.all_columns:
+    if len(found) > 1 and not hints.all_columns:
         found = [k for k in found if len(set(table.columns[k]) - {""}) > 1] or found
     if not found:
         titles = listing(map(table.title, range(len(table.names))))

@@ -26,7 +26,7 @@ class Series(NamedTuple):
         timeline, place = self.timeline, self.start + position
         rows = timeline.rows[timeline.places == place]
         line = f"line {self.lines[rows[0]]}" if len(rows) else "no row"
-        return f"{self._label(position)} ({line})" if timeline.calendar else line
+        return f"{self.label(position)} ({line})" if timeline.calendar else line
 
     def describe(self) -> str:
         """Give the count, the span and the spacing."""
@@ -35,7 +35,7 @@ class Series(NamedTuple):
         if not self.timeline.calendar:
             parts.append("in file order")
         elif count:
-            parts.append(f"{self._label(0)} to {self._label(count - 1)}")
+            parts.append(f"{self.label(0)} to {self.label(count - 1)}")
             parts.append(self.timeline.calendar.spacing)
         if trimmed := len(self.timeline.periods) - count:
             parts[-1] += f"; {trimmed} missing at the ends trimmed"
@@ -48,6 +48,10 @@ class Series(NamedTuple):
         last = self.timeline.periods[self.start + len(self.values) - 1]
         return {calendar.heading: calendar.spell(last + calendar.step * np.arange(1, steps + 1))}
 
-    def _label(self, position: int) -> str:
-        assert self.timeline.calendar
-        return self.timeline.calendar.spell(self.timeline.periods[[self.start + position]])[0]
+    def label(self, position: int) -> str:
+        """Return the date or the time of a position, which may lie past either end."""
+        calendar, periods = self.timeline.calendar, self.timeline.periods
+        assert calendar
+        nearest = min(max(position, 0), len(self.values) - 1)
+        tick = periods[[self.start + nearest]] + calendar.step * (position - nearest)
+        return calendar.spell(tick)[0]

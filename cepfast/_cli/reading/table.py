@@ -54,8 +54,8 @@ def _loosely(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def build(headers: list[Row], body: Grid, width: int, figures: list[int]) -> Table:
-    """Name the columns, and square off the rows."""
+def build(headers: list[Row], body: Grid, width: int, figures: list[int], key: int | None) -> Table:
+    """Name the columns, and square off the rows, given the columns of figures and of time."""
     named = [_names(row, width, body.delimiter) for row in headers if len(row) > 1 or width == 1]
     # Units and group names repeat or leave blanks, and the last of equals is the nearest.
     candidates = named[::-1] if width == 1 else named
@@ -67,7 +67,9 @@ def build(headers: list[Row], body: Grid, width: int, figures: list[int]) -> Tab
             f"hold commas, or leave the header out with --skip {body.lines[0] - 1}."
         )
     by_month = _month_columns(best)
-    rows, lines, _ = _squared(body, width, [] if by_month else figures)
+    # A row may stop short only where it is plain which cells it lacks.
+    plain = by_month or (width == 2 and (key == 0 or figures == [1]))
+    rows, lines, _ = _squared(body, width, 0 if plain else figures[-1] + 1)
     columns = [list(map(str.strip, map(itemgetter(k), rows))) for k in range(width)]
     table = Table(best, columns, lines, body.delimiter, named)
     return _by_month(table, by_month) if by_month else table
@@ -87,10 +89,10 @@ def _names(row: Row, width: int, delimiter: str) -> list[str]:
 
 def _merit(names: list[str], figures: list[int]) -> tuple[int, bool]:
     distinct = {names[k] for k in figures if names[k] and names[k][0] not in "(["}
-    return len(distinct), any(map(IS_TIME_NAME, names))
+    return sum(not is_figure(name) for name in distinct), any(map(IS_TIME_NAME, names))
 
 
-def _squared(body: Grid, width: int, figures: list[int]) -> Grid:
+def _squared(body: Grid, width: int, fewest: int) -> Grid:
     """Pad or cut rows to the width, unless that could move a value into another column."""
     require_room(len(body.rows), len(body.rows) * width)
     if set(map(len, body.rows)) == {width} and "#" not in "".join(map(itemgetter(0), body.rows)):
@@ -103,12 +105,12 @@ def _squared(body: Grid, width: int, figures: list[int]) -> Grid:
             blank = not "".join(row).strip()
             if blank and width > 1 and body.delimiter:
                 continue  # in a single column, a blank line is an empty cell
-            short = bool(figures) and len(row) <= figures[-1] and width > 2
+            short = len(row) < fewest and not blank
             # A workbook has no delimiter to lose.
             if body.delimiter and (short or HAS_DIGIT("".join(row[width:]))):
                 raise ValueError(
-                    f"line {line} has {len(row)} cells where the others have {width}; mend it, "
-                    "or check the --delimiter."
+                    f"line {line} has {len(row)} cell{'s' * (len(row) > 1)} where the others have "
+                    f"{width}; mend it, or check the --delimiter."
                 )
             row = (row + ("",) * width)[:width]
         rows.append(row)
