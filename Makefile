@@ -12,12 +12,27 @@ SOURCES := pyproject.toml meson.build $(shell find cepfast csrc -name __pycache_
 C_FILES = $(shell find csrc tests -name '*.[ch]')
 CYTHON_FILES = $(shell find cepfast tests -name '*.pyx' -o -name '*.pxd')
 WHEEL := pip wheel --quiet --no-deps --no-build-isolation .
+DEMO := cepfast fit --example sunspots --d 0 --periods 11 --order bic
+# Another build of the package, in $(BUILD)/NAME. Put that on PYTHONPATH to use it.
+variant = pip install --quiet --no-deps --no-build-isolation --upgrade --target $(BUILD)/$(1) . \
+	-Cbuild-dir=$(BUILD)/$(1)-meson
+# Installs something in a new environment outside the checkout, and runs the main job there.
+try_out = place=$$(mktemp -d) && trap 'rm -rf "$$place"' EXIT && cd "$$place" && \
+	$(BIN)/python -m venv env && env/bin/pip install --quiet $(1) && env/bin/$(DEMO)
 
-.PHONY: demo install test test-wide lint format peers bench clean
+SANITIZE := -Db_sanitize=address,undefined -Db_lundef=false -Ddebug=true -Doptimization=1 \
+	-Dc_args=-fno-sanitize-recover=all
+
+FACTOR ?= 1.3
+BASE ?= HEAD~1
+HEAD_COMMIT ?= HEAD
+
+.PHONY: demo install test test-wide test-oldest test-sanitized test-c test-warnings test-git dist
+.PHONY: lint format peers bench bench-compare bench-site clean
 .PRECIOUS: $(VENV)/%.group
 
 demo: install
-	cepfast fit --example sunspots --d 0 --periods 11 --order bic
+	$(DEMO)
 
 install: $(VENV)/wheel.installed
 
@@ -26,9 +41,59 @@ test: install $(VENV)/test.group
 
 # The AVX-512 build's eight lanes on any processor's instructions, for machines without AVX-512.
 test-wide: $(VENV)/build.group $(VENV)/test.group
-	pip install --quiet --no-deps --no-build-isolation --upgrade --target $(BUILD)/wide . \
-		-Cbuild-dir=$(BUILD)/wide-meson -Csetup-args=-Dc_args='-DCF_LANES=8 -Wno-psabi'
+	$(call variant,wide) -Csetup-args=-Dc_args='-DCF_LANES=8 -Wno-psabi'
 	PYTHONPATH=$(BUILD)/wide python -m pytest -q -m kernel
+
+test-oldest: OLDEST = PYTHONPATH=$(abspath $(BUILD))/oldest python
+test-oldest: install $(VENV)/test.group
+	$(BIN)/pip install --quiet --no-deps --upgrade --target $(BUILD)/oldest --group oldest
+	$(OLDEST) -c 'import numpy, scipy; print(numpy.__version__, scipy.__version__)'
+	$(OLDEST) -m pytest $(ARGS)
+
+# Python itself is not instrumented, so ASan is preloaded, with the C++ runtime whose exceptions it
+# intercepts. Python frees little at exit, so leaks are left to test-c-sanitized.
+test-sanitized: $(VENV)/build.group $(VENV)/test.group
+	CC=gcc $(call variant,sanitized) $(SANITIZE:%=-Csetup-args=%)
+	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) libstdc++.so.6" PYTHONMALLOC=malloc \
+		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+		PYTHONPATH=$(abspath $(BUILD))/sanitized python -m pytest --capture=sys $(ARGS)
+
+# The C library, built with warnings as errors, against its scalar twins.
+test-c: test-c-gcc test-c-clang test-c-aarch64 test-c-sanitized
+
+C_COMPILER = $*
+test-c-aarch64: C_COMPILER = aarch64-linux-gnu-gcc
+test-c-aarch64: C_SETUP = --cross-file tests/native/aarch64.ini
+test-c-aarch64: C_LINK = -static
+test-c-aarch64: C_RUNNER = qemu-aarch64
+test-c-sanitized: C_COMPILER = gcc
+test-c-sanitized: C_SETUP = $(SANITIZE)
+test-c-sanitized: C_LINK = -fsanitize=address,undefined
+
+test-c-%: $(VENV)/build.group
+	CC=$(C_COMPILER) $(BIN)/meson setup $(BUILD)/c-$* csrc --reconfigure --werror \
+		--default-library=static $(C_SETUP)
+	$(BIN)/meson compile -C $(BUILD)/c-$*
+	$(C_COMPILER) -std=c17 -O1 -Wall -Wextra -Werror -Icsrc tests/native/twins.c \
+		$(BUILD)/c-$*/libcepfast.a -lm $(C_LINK) -o $(BUILD)/c-$*/twins
+	$(C_RUNNER) $(BUILD)/c-$*/twins
+
+# The whole wheel, Cython's output included.
+test-warnings: $(VENV)/build.group
+	CC=gcc $(call variant,gcc) -Csetup-args=--werror
+	CC=clang $(call variant,clang) -Csetup-args=--werror
+
+# This and dist see only what is committed.
+test-git: $(VENV)/pip.installed
+	$(call try_out,"git+file://$(CURDIR)")
+
+# `build` makes the sdist, and then the wheel from the sdist. Linux only.
+dist: $(VENV)/dist.group
+	rm -rf $(BUILD)/dist $(BUILD)/unrepaired
+	python -m build --outdir $(BUILD)/unrepaired
+	auditwheel repair --wheel-dir $(BUILD)/dist $(BUILD)/unrepaired/*.whl
+	mv $(BUILD)/unrepaired/*.tar.gz $(BUILD)/dist
+	$(call try_out,"$(abspath $(BUILD))"/dist/*.whl)
 
 lint: $(VENV)/build.group $(VENV)/lint.group
 	ruff check .
@@ -51,6 +116,13 @@ study-%: install $(VENV)/bench.group
 
 bench: install $(VENV)/bench.group
 	cd asv_bench && asv machine --yes >/dev/null && asv run --python=same --show-stderr $(ARGS)
+
+bench-compare: $(VENV)/bench.group
+	cd asv_bench && asv machine --yes && \
+		asv continuous --factor $(FACTOR) --split --show-stderr $(BASE) $(HEAD_COMMIT) $(ARGS)
+
+bench-site: $(VENV)/bench.group
+	cd asv_bench && asv publish
 
 clean:
 	rm -rf $(VENV) $(BUILD)

@@ -2,11 +2,11 @@ project(
   'cepfast',
   'c',
   'cython',
-  version: '0.1.0',
+  version: files('csrc/version.txt'),
   license: 'BSD-3-Clause',
   meson_version: '>=1.4',
   default_options: ['c_std=c17', 'buildtype=release', 'warning_level=2'],
 )
 
-subdir('csrc')
+subdir('csrc/core')
 subdir('cepfast')

@@ -6,8 +6,16 @@ install_subdir(
   '.',
   install_dir: python.get_install_dir() / 'cepfast',
   strip_directory: true,
-  exclude_files: ['meson.build'],
+  exclude_files: ['meson.build', 'cython_api.pyx'],
   exclude_directories: ['_native', '__pycache__'],
 )
 
 subdir('_native')
+
+python.extension_module(
+  'cython_api',
+  'cython_api.pyx',
+  '../csrc/cepfast.c',
+  kwargs: extension_options,
+  subdir: 'cepfast',
+)

@@ -23,17 +23,21 @@ modules = [
   'whittle',
 ]
 
+extension_options = {
+  'c_args': build_facts + ['-I' + numpy_headers, '-DNPY_NO_DEPRECATED_API=NPY_2_0_API_VERSION'],
+  'cython_args': [
+    '-Xboundscheck=False',
+    '-Xwraparound=False',
+    '-Xcdivision=True',
+    '-Xfreethreading_compatible=True',
+  ],
+  'dependencies': core,
+  'override_options': ['warning_level=1'],
+  'install': true,
+}
+
 foreach name : modules
-  python.extension_module(
-    name,
-    name + '.pyx',
-    c_args: build_facts + ['-I' + numpy_headers, '-DNPY_NO_DEPRECATED_API=NPY_2_0_API_VERSION'],
-    cython_args: ['-Xboundscheck=False', '-Xwraparound=False', '-Xcdivision=True'],
-    dependencies: core,
-    override_options: ['warning_level=1'],
-    install: true,
-    subdir: 'cepfast/_native',
-  )
+  python.extension_module(name, name + '.pyx', kwargs: extension_options, subdir: 'cepfast/_native')
   python.install_sources(name + '.pyi', subdir: 'cepfast/_native')
 endforeach
 

@@ -8,7 +8,7 @@ CF_INLINE void transform(const double *radial, const double *angular, const doub
                          size_t count, double *restrict pairs) {
     vec radius[CF_STRIP], cosine[CF_STRIP], sine[CF_STRIP];
     FOR_STRIP (g) {
-        const size_t at = g * CF_LANES < count ? g * CF_LANES : 0;
+        const size_t at = (size_t)g * CF_LANES < count ? g * CF_LANES : 0;
         radius[g] = 1 - load_some(radial + at, count - at, 0);
         const vec half_turns = 2 * load_some(angular + at, count - at, 0) - 1;
         cosine[g] = 0.5 - vec_abs(half_turns);

@@ -1,0 +1,98 @@
+# The algorithms of csrc/, as the dependency `core` of both the wheel and the C library.
+
+cc = meson.get_compiler('c')
+if not cc.compiles('typedef double v __attribute__((vector_size(16)));', name: 'vector types')
+  error('cepfast needs GCC or Clang (clang-cl on Windows) for their vector extensions.')
+endif
+
+core_includes = include_directories('..')
+# Strict C17 turns fused multiply-adds off in GCC; errno would keep sqrt from being an instruction.
+core_args = []
+foreach flag : ['-ffp-contract=fast', '-fno-math-errno']
+  core_args += cc.get_id() == 'clang-cl' ? '/clang:' + flag : flag
+endforeach
+
+vector_names = [
+  'simd/cholesky.c',
+  'simd/complex_normals.c',
+  'simd/cosine_series.c',
+  'simd/direct_pass.c',
+  'simd/elementwise.c',
+  'simd/factored_pass.c',
+  'simd/lag_products.c',
+  'simd/panel_pass.c',
+  'simd/recur.c',
+  'simd/reductions.c',
+  'simd/reflections.c',
+  'simd/table.c',
+  'simd/tabulate.c',
+]
+
+vector_sources = []
+foreach name : vector_names
+  vector_sources += files('..' / name)
+endforeach
+
+targets = {'baseline': []}
+if host_machine.cpu_family() == 'x86_64'
+  core_args += '-DCF_X86_BUILDS'
+  targets += {'avx2': ['-mavx2', '-mfma'], 'avx512': ['-mavx512f', '-mavx512dq', '-mfma']}
+endif
+
+vector_builds = []
+foreach target, flags : targets
+  vector_builds += static_library(
+    'cepfast_' + target,
+    vector_sources,
+    c_args: core_args + flags + ['-DCF_TARGET=' + target],
+    include_directories: core_includes,
+    gnu_symbol_visibility: 'hidden',
+  )
+endforeach
+
+core_names = [
+  'boost.c',
+  'cosine_lstsq.c',
+  'cross_validation.c',
+  'factored_newton.c',
+  'factored_problem.c',
+  'fexp_fit.c',
+  'gcm_cell.c',
+  'gcm_explore.c',
+  'gcm_fit.c',
+  'grid.c',
+  'lattice.c',
+  'levinson.c',
+  'local_whittle.c',
+  'moments.c',
+  'normal_equations.c',
+  'panels.c',
+  'penalized.c',
+  'periodogram.c',
+  'polynomial_roots.c',
+  'power_series.c',
+  'sample_covariances.c',
+  'simd/dispatch.c',
+  'whittle_newton.c',
+  'whittle_problem.c',
+]
+
+core_sources = []
+foreach name : core_names
+  core_sources += files('..' / name)
+endforeach
+
+core_library = static_library(
+  'cepfast_core',
+  core_sources,
+  c_args: core_args,
+  include_directories: core_includes,
+  link_with: vector_builds,
+  gnu_symbol_visibility: 'hidden',
+)
+
+core = declare_dependency(
+  link_with: core_library,
+  include_directories: core_includes,
+  dependencies: cc.find_library('m', required: false),
+)
