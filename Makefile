@@ -11,7 +11,10 @@ export PYTHONSAFEPATH := 1
 SOURCES := pyproject.toml meson.build $(shell find cepfast csrc -name __pycache__ -prune -o -print)
 C_FILES = $(shell find csrc tests -name '*.[ch]')
 CYTHON_FILES = $(shell find cepfast tests -name '*.pyx' -o -name '*.pxd')
-WHEEL := pip wheel --quiet --no-deps --no-build-isolation .
+# What is tested and timed is what is released. Free-threaded Python needs STABLE_ABI=false.
+STABLE_ABI ?= true
+ABI := -Csetup-args=-Dpython.allow_limited_api=$(STABLE_ABI)
+WHEEL := pip wheel --quiet --no-deps --no-build-isolation . $(ABI)
 DEMO := cepfast fit --example sunspots --d 0 --periods 11 --order bic
 # Another build of the package, in $(BUILD)/NAME. Put that on PYTHONPATH to use it.
 variant = pip install --quiet --no-deps --no-build-isolation --upgrade --target $(BUILD)/$(1) . \
@@ -78,9 +81,9 @@ test-c-%: $(VENV)/build.group
 		$(BUILD)/c-$*/libcepfast.a -lm $(C_LINK) -o $(BUILD)/c-$*/twins
 	$(C_RUNNER) $(BUILD)/c-$*/twins
 
-# The whole wheel, Cython's output included.
+# The whole wheel, Cython's output included: once for the stable ABI, and once for the full one.
 test-warnings: $(VENV)/build.group
-	CC=gcc $(call variant,gcc) -Csetup-args=--werror
+	CC=gcc $(call variant,gcc) $(ABI) -Csetup-args=--werror
 	CC=clang $(call variant,clang) -Csetup-args=--werror
 
 # This and dist see only what is committed.
@@ -90,7 +93,7 @@ test-git: $(VENV)/pip.installed
 # `build` makes the sdist, and then the wheel from the sdist. Linux only.
 dist: $(VENV)/dist.group
 	rm -rf $(BUILD)/dist $(BUILD)/unrepaired
-	python -m build --outdir $(BUILD)/unrepaired
+	python -m build $(ABI) --outdir $(BUILD)/unrepaired
 	auditwheel repair --wheel-dir $(BUILD)/dist $(BUILD)/unrepaired/*.whl
 	mv $(BUILD)/unrepaired/*.tar.gz $(BUILD)/dist
 	$(call try_out,"$(abspath $(BUILD))"/dist/*.whl)

@@ -34,6 +34,7 @@ extension_options = {
   'dependencies': core,
   'override_options': ['warning_level=1'],
   'install': true,
+  'limited_api': '3.11',
 }
 
 foreach name : modules
