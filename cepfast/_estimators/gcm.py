@@ -19,6 +19,8 @@ from cepfast._estimators.sample import CommonOptions, Sample, prepare
 from cepfast._frozen import Interval, read_only
 from cepfast._native import gcm as native
 from cepfast._native.factored import Solver
+from cepfast._plots.figures import Axes
+from cepfast._plots.sequences import curves
 from cepfast._statistics.periodogram import Periodogram
 from cepfast._statistics.power_moments import checked_power
 from cepfast._statistics.taper import variance_inflation
@@ -137,17 +139,13 @@ class GcmFit(PolynomialFit):
     _loglikes: Floats
     _powers: Floats
     _columns: Floats
+    _settings: tuple[float, float, int, int, float, int]  # for a batch to reuse
 
     def __init__(self, sample: Sample, orders: Orders, limits: tuple[float, float]) -> None:
         least, most, criterion = orders
-        theta, loglikes, powers, columns, iterations, converged, on_circle = native.fit(
-            sample.problem(0.0, ()),
-            *limits,
-            least,
-            most,
-            penalty(criterion, sample),
-            MAX_ITERATIONS,
-        )
+        settings = *limits, least, most, penalty(criterion, sample), MAX_ITERATIONS
+        found = native.fit(sample.problem(0.0, ()), *settings)
+        theta, loglikes, powers, columns, iterations, converged, on_circle = found
         order = len(theta) - 1
         power = powers.item(order - least)
         free = limits[0] < limits[1] and order > 0
@@ -167,6 +165,7 @@ class GcmFit(PolynomialFit):
             _loglikes=loglikes,
             _powers=powers,
             _columns=columns,
+            _settings=settings,
         )
         if on_circle or free or not converged:
             self.__dict__["_notes"] += tuple(self._doubts())
@@ -290,3 +289,12 @@ class GcmFit(PolynomialFit):
         return np.pad(self._cov_given_power, (0, 1)) + np.outer(slopes, slopes) / max(  # type: ignore[no-any-return]
             curvature, 1e-6
         )
+
+    def plot_profile(self, *, ax: Axes = None) -> Axes:
+        """Draw the profile log-likelihood of the power, and the level that bounds 95% intervals."""
+        powers, lines = self.profile["power"], {"profile": self.profile["loglike"]}
+        drop = normal_quantile(0.95) ** 2 / 2 * variance_inflation(self.periodogram._taper)
+        ax = curves(powers, lines, self.power, ("power", "log-likelihood"), ax=ax)
+        ax.axhline(self.loglike - drop, color="C3", ls=":", label="95%")
+        ax.legend()
+        return ax

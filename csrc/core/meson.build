@@ -52,6 +52,7 @@ endforeach
 
 core_names = [
   'boost.c',
+  'change_gamma.c',
   'cosine_lstsq.c',
   'cross_validation.c',
   'factored_newton.c',
@@ -61,6 +62,7 @@ core_names = [
   'gcm_explore.c',
   'gcm_fit.c',
   'grid.c',
+  'indefinite.c',
   'lattice.c',
   'levinson.c',
   'local_whittle.c',
@@ -73,6 +75,7 @@ core_names = [
   'power_series.c',
   'sample_covariances.c',
   'simd/dispatch.c',
+  'toeplitz.c',
   'whittle_newton.c',
   'whittle_problem.c',
 ]
