@@ -149,7 +149,7 @@ cf_status cf_fit_fexp_rows(cf_context *context, const cf_ordinates *first, size_
         return status;
     const size_t size = cf_whittle_size(problem, options->max_order);
     const size_t entries = size * problem->equations.stride;
-    double *factor; /* of Z'Z, which every row starts from */
+    double *factor = NULL; /* of Z'Z, which every row starts from */
     void *memory = CF_ALLOCATE({&s.newton.theta, size}, {&s.newton.solution, size}, {&s.best, size},
                                {&factor, rows > 1 ? entries : 0});
     const int last_order = factorise_design(problem, options);

@@ -56,7 +56,9 @@ cdef int interrupted() noexcept nogil:
 
 
 cdef cf_context new_context() noexcept nogil:
-    return cf_context(kernels, interrupted, 0)
+    cdef cf_context context
+    context.kernels, context.interrupted, context.work = kernels, interrupted, 0
+    return context
 
 
 cdef int check(cf_status status) except -1:
