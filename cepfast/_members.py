@@ -22,9 +22,11 @@ class Members(NamedTuple):
 def is_many(y: Any) -> bool:
     """Tell a batch from one series."""
     if isinstance(y, list | tuple):
-        return bool(y) and (np.ndim(y[0]) > 0 or hasattr(y[0], "nobs"))
+        first = next((member for member in y if member is not None), 0)
+        return np.ndim(first) > 0 or hasattr(first, "nobs")
     return (
-        hasattr(y, "columns")
+        isinstance(y, Mapping)
+        or hasattr(y, "columns")
         or getattr(y, "ndim", 1) == 2
         or (hasattr(y, "errors") and hasattr(y, "param_names"))
     )

@@ -36,6 +36,6 @@ def best_times(jobs, seconds=1.0):
     return best
 
 
-def time_ratio(job, reference):
+def ratio_of_times(job, reference):
     ours, theirs = best_times([job, reference], seconds=0.3)
     return ours / theirs

@@ -16,6 +16,7 @@ JOBS = {
     "penalized": cf.fit_penalized,
     "penalized regression": lambda y: cf.fit_penalized(y, method="regression"),
 }
+SEARCHES = ("gcm(any power, to 5)", "arfima(aic)")
 
 
 class Fit:
@@ -23,6 +24,8 @@ class Fit:
     param_names = ("estimator", "n")
 
     def setup(self, name, n):
+        if n > 1000 and name in SEARCHES:
+            raise NotImplementedError("asv's way to skip; these take many seconds")
         warnings.simplefilter("ignore", cf.CepfastWarning)
         self.job, self.y = JOBS[name], long_memory_series(n)
 

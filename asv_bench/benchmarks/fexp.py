@@ -4,7 +4,7 @@ import numpy as np
 
 import cepfast as cf
 
-from .common import long_memory_series, time_ratio
+from .common import long_memory_series, ratio_of_times
 
 CASES = {
     "n=1000, K=10": (1000, 10),
@@ -39,7 +39,7 @@ class Fit:
         cf.fit_fexp(self.y, self.order)
 
     def track_time_over_rfft(self, case):
-        return time_ratio(lambda: cf.fit_fexp(self.y, self.order), lambda: np.fft.rfft(self.y))
+        return ratio_of_times(lambda: cf.fit_fexp(self.y, self.order), lambda: np.fft.rfft(self.y))
 
     track_time_over_rfft.unit = "ratio"
 

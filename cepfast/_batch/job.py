@@ -53,6 +53,10 @@ class Job:
     def plan(self, series: Any) -> tuple[list[Chunk], Table]:
         """Cut up the batch. Also return an empty table of the widest fit."""
         by_length = _by_length(series)
+        if max(by_length) == 1:
+            raise ValueError(
+                "Each series has one value. An array holds one series a row; transpose it."
+            )
         longest = self.template(max(by_length))
         shared = (
             self.options.get("differences") != "auto" and self.options.get("validation") is None

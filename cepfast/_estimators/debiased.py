@@ -19,9 +19,16 @@ from cepfast._models.fexp import FEXP
 from cepfast._plots.figures import Axes
 from cepfast._statistics.residuals import Residuals
 from cepfast._types import Floats
+from cepfast._warnings import CepfastWarning
 
 MAX_ITERATIONS = 100
 _MEMORY_STEP = 1e-5
+_SELECTION_DRAWS = 200
+_LEAST_OWN_SHARE = 0.1
+_HIDDEN = (
+    "The gaps spread the spectrum's peaks over its troughs, so the troughs, sigma2 and the "
+    "forecasts are poorly determined and may be far off. Try differences=1, or a lower order."
+)
 
 
 class _Point(NamedTuple):
@@ -41,6 +48,7 @@ class _Likelihood:
         used = ~np.isin(np.arange(len(periodogram.density)), sample.omitted)
         self.sampling = Sampling(periodogram, np.asarray(sample.observed), used)
         self.density, self.periods = periodogram.density[used], periods
+        self.freq = periodogram.freq[used]
         self.d = d - sample.differences if d else d
         self.n_poles = (d is None) + len(periods)
 
@@ -88,6 +96,27 @@ class _Likelihood:
         rows[1:] *= math.exp(point.params[0]) / point.expected
         return rows
 
+    def scores(self, point: _Point, rows: Floats, draws: int) -> Floats:
+        """Simulate the score, a row a draw: gaps correlate the ordinates. The seed is fixed."""
+        nobs, model, rng = self.sampling.nobs, self.model(point.params), np.random.default_rng(0)
+        weights = rows * (math.exp(point.params[0]) / point.expected)
+        sizes = np.diff([*range(0, draws, max(1, 2**21 // nobs)), draws])
+        paths = (model.simulate(nobs, size=size, rng=rng) for size in sizes)
+        sums = np.vstack([self.sampling.observe(some) @ weights.T for some in paths])
+        return self.sampling.pool * (sums - rows.sum(axis=1))  # type: ignore[no-any-return]
+
+    def effective_size(self, point: _Point) -> float:
+        """Return Takeuchi's count of the parameters, which correlated ordinates raise."""
+        rows = self.gradient(point)
+        scores = self.scores(point, rows, _SELECTION_DRAWS)
+        trace = np.sum(scores @ inverse(self.sampling.pool * rows @ rows.T) * scores)
+        return float(trace) / _SELECTION_DRAWS
+
+    def hides_troughs(self, point: _Point) -> bool:
+        """Tell whether a tenth of the ordinates hold little but leakage through the gaps."""
+        own = self.model(point.params).spectrum(self.freq) * math.exp(point.params[0])
+        return bool(np.quantile(own / point.expected, 0.1) < _LEAST_OWN_SHARE)
+
     def maximize(self, point: _Point, tolerance: float) -> _Point:
         """Climb by Fisher scoring, halving each step until it is an improvement."""
         for iteration in range(1, MAX_ITERATIONS + 1):
@@ -115,6 +144,7 @@ class DebiasedFit(CepstralFit):
     _likelihood: _Likelihood
     _point: _Point
     _loglikes: dict[int, float]
+    _sizes: dict[int, float]
 
     def __init__(
         self, sample: Sample, orders: Orders, d: float | None, periods: tuple[float, ...]
@@ -129,9 +159,15 @@ class DebiasedFit(CepstralFit):
                     "change d or differences."
                 )
             points[order] = likelihood.maximize(first, 1e-6)
+            if likelihood.hides_troughs(points[order]):  # higher orders would only dig them deeper
+                break
             start = np.insert(points[order].params, order + 1, 0)
         charge = penalty(orders.criterion, sample)
-        order = min(points, key=lambda order: charge * order - 2 * points[order].loglike)
+        sizes = {
+            order: likelihood.effective_size(point) if orders.criterion else len(point.params)
+            for order, point in points.items()
+        }
+        order = min(points, key=lambda order: charge * sizes[order] - 2 * points[order].loglike)
         best = likelihood.maximize(points[order], 1e-9)
         iterations = points[order].iterations + best.iterations
         failures = sum(not point.converged for key, point in points.items() if key != order)
@@ -144,18 +180,24 @@ class DebiasedFit(CepstralFit):
             _criterion=orders.criterion,
             _likelihood=likelihood,
             _point=best,
+            _sizes=sizes,
             _loglikes={key: point.loglike for key, point in points.items()} | {order: best.loglike},
         )
         note = f"{missing} of the {sample.periodogram.nobs} values fitted are modelled as gaps."
         doubts = self._memory_doubts() + convergence_doubts(best.converged, iterations, failures)
-        self.__dict__["_notes"] = (*sample.notes, note, *doubts)
+        hidden = [CepfastWarning(_HIDDEN)] if likelihood.hides_troughs(best) else []
+        self.__dict__["_notes"] = (*sample.notes, note, *hidden, *doubts)
 
     @property
     def selection(self) -> dict[str, np.ndarray[Any, Any]]:
         """A row for each order."""
         orders, loglikes = np.array(list(self._loglikes)), np.array(list(self._loglikes.values()))
-        criteria = self._criteria(loglikes, orders + len(self.params) - self.order)
+        criteria = self._criteria(loglikes, np.array(list(self._sizes.values())))
         return {"order": orders, "loglike": loglikes, **criteria}
+
+    @property
+    def _n_params(self) -> float:
+        return self._sizes[self.order]
 
     @property
     def _method(self) -> str:
@@ -170,22 +212,16 @@ class DebiasedFit(CepstralFit):
 
     def _spectral_residuals(self) -> Residuals:
         ratios = self._likelihood.density / self._point.expected
-        return super()._spectral_residuals()._replace(ratios=ratios)
+        residuals = super()._spectral_residuals()
+        nuisance = residuals.nuisance._replace(effective=len(self.params))
+        return residuals._replace(ratios=ratios, nuisance=nuisance)
 
     def _untapered_cov(self) -> Floats:
-        """Gaps correlate the ordinates, so the score's covariance is simulated (seeded)."""
         likelihood, point = self._likelihood, self._point
-        nobs, rows = likelihood.sampling.nobs, likelihood.gradient(point)
-        model, rng = likelihood.model(point.params), np.random.default_rng(0)
-        weights = rows * (math.exp(point.params[0]) / point.expected)
-        draws, at_once = min(1000, max(200, 10**7 // nobs)), max(1, 2**21 // nobs)
-        sizes = np.diff([*range(0, draws, at_once), draws])
-        scores = [
-            likelihood.sampling.observe(model.simulate(nobs, size=size, rng=rng)) @ weights.T
-            for size in sizes
-        ]
-        errors = (np.vstack(scores) - rows.sum(axis=1)) @ inverse(rows @ rows.T)
-        return errors.T @ errors / draws  # type: ignore[no-any-return]
+        rows, sampling = likelihood.gradient(point), likelihood.sampling
+        scores = likelihood.scores(point, rows, min(1000, max(200, 10**7 // sampling.nobs)))
+        errors = scores @ inverse(sampling.pool * rows @ rows.T)
+        return errors.T @ errors / len(errors)
 
     @cached_property
     def cov(self) -> Floats:

@@ -23,11 +23,12 @@ from cepfast._statistics.power_moments import (
     checked_power,
     cosine_sums,
     covariance_rate,
+    grid_doubts,
     least_pool,
     log_mean_rate,
 )
 from cepfast._statistics.taper import gamma_shape
-from cepfast._types import Floats
+from cepfast._types import Floats, Mask
 from cepfast._warnings import BoundaryWarning, CepfastWarning
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ def fit_yule_walker(
     power : float or None
         Not 0. None takes the one between -2 and 6 with the least Whittle deviance.
     pool : int, optional
-        As in `gacv`.
+        As in `gacv`, but not "jackknife".
 
     Examples
     --------
@@ -79,6 +80,14 @@ class _Row(NamedTuple):
     blocks: int
 
 
+def _cosine_means(pooled: Periodogram, kept: Mask, nlags: int, power: float, unit: float) -> Floats:
+    """Fill blocks that are left out from their neighbours: zeros would cut notches in the fit."""
+    if kept.all():
+        return cosine_sums(pooled.density, pooled, nlags, power, unit) / len(kept)
+    terms = np.interp(pooled.freq, pooled.freq[kept], (pooled.density[kept] / unit) ** power)
+    return cosine_sums(terms, pooled, nlags) / len(kept)
+
+
 class _Matcher:
     """Solves the equations of every order, one power at a time."""
 
@@ -87,10 +96,12 @@ class _Matcher:
         self.solver = Solver(sample.problem(0.0, ()), orders.most)
 
     def allows(self, power: float) -> bool:
-        blocks = len(self.sample.periodogram.density) // checked_pool(
-            self.pool, max(power, 0) if self.pool else power
+        given = self.sample.periodogram
+        blocks = len(given.density) // checked_pool(
+            self.pool, max(power, 0) if self.pool else power, given.pool
         )
         enough = self.pool is None or self.pool * self.sample.periodogram.pool >= least_pool(power)
+        enough &= given.pool == 1 or given.pool >= least_pool(power)  # it cannot be pooled again
         return bool(enough and (power > 0 or blocks > 2 * self.orders.most + 2))
 
     def rows(self, power: float, orders: range) -> list[_Row]:
@@ -109,7 +120,7 @@ class _Matcher:
             else min(orders[-1], int(kept.sum()) // 2)
         )
         unit = float(pooled.density[kept].max() if power > 0 else pooled.density[kept].min())
-        acov = cosine_sums(pooled.density * kept, pooled, top, power, unit) / kept.sum()
+        acov = _cosine_means(pooled, kept, top, power, unit)
         shape = gamma_shape(pooled._taper, pooled.pool)
         if shape <= -2 * power:
             raise ValueError(f"With this taper, power {power:g} needs a larger pool than {pool}.")
@@ -181,6 +192,8 @@ class YuleWalkerFit(PolynomialFit):
         notes: list[str | CepfastWarning] = [
             f"Autocovariances are matched at power {best.power:.3g}."
         ]
+        if len(best.theta) > 1:
+            notes += grid_doubts(best.power, best.shape, best.blocks)
         if power is None and len(best.theta) > 1 and best.power in (_POWERS[0], _POWERS[-1]):
             notes.append(BoundaryWarning(f"The best power, {best.power:g}, is the last one tried."))
         self.__dict__.update(

@@ -16,8 +16,9 @@ from cepfast._statistics.estimates import Estimates
 from cepfast._statistics.many import also_for_batches
 from cepfast._statistics.periodogram import Periodogram
 from cepfast._statistics.pooling import pooled_periodogram
-from cepfast._statistics.power_moments import Powers, checked_lags, checked_power
+from cepfast._statistics.power_moments import Powers, checked_lags, checked_power, grid_doubts
 from cepfast._types import Floats
+from cepfast._warnings import warn
 from cepfast.kernels._levinson import solve_yule_walker
 
 if TYPE_CHECKING:
@@ -161,6 +162,8 @@ class Correlogram(Estimates):
     @cached_property
     def stderr(self) -> Floats:
         """The standard errors of `values`."""
+        for doubt in grid_doubts(self.power, self.pool, len(self._powers.periodogram.density)):
+            warn(doubt)
         if self.kind == "gpacf":
             return read_only(np.sqrt(np.maximum(np.diag(self.cov), 0)))
         moments = self._powers.product_moments(self._powers, 2 * len(self) - 2)

@@ -30,7 +30,12 @@ def exact_local_whittle(series: Centered, bandwidth: int, mean: Any, pilot: floa
         band = periodogram.ordinates(spectrum, len(y), 0, 0)[0][:bandwidth]
         pilot = whole + (sample.local_whittle(band)[0] if np.count_nonzero(band) > 1 else 0)
     objective = _objective(y, whole, bandwidth, _level_rule(series, mean))
-    return _minimize(objective, pilot, 0.2 / math.sqrt(bandwidth))
+    width = 0.2 / math.sqrt(bandwidth)
+    minima = [_minimize(objective, pilot, width)]
+    if mean is not None and not isinstance(mean, str):
+        # A mean far from the series' own digs minima at d = 0 and 1, which the pilot cannot see.
+        minima += [_minimize(objective, d, width) for d in (0, 1) if objective(d) < minima[0][0]]
+    return min(minima)[1]
 
 
 def _level_rule(series: Centered, mean: Any) -> Callable[[float], float]:
@@ -68,8 +73,10 @@ def _objective(
     return objective
 
 
-def _minimize(objective: Callable[[float], float], start: float, width: float) -> float:
-    """Step to the vertex of the parabola through the three best points, downhill if it has none."""
+def _minimize(
+    objective: Callable[[float], float], start: float, width: float
+) -> tuple[float, float]:
+    """Return the least value and its place, by parabolas through the three best points."""
     points = sorted((objective(x), x) for x in (start - width, start, start + width))
     for _ in range(60):
         (f0, x0), (f1, x1), (f2, x2) = points[:3]
@@ -79,7 +86,7 @@ def _minimize(objective: Callable[[float], float], start: float, width: float) -
             (x0 + x1 - slope / curvature) / 2 if curvature > 0 else x0 + math.copysign(0.2, x0 - x1)
         )
         if abs(vertex - x0) < 1e-6:
-            return vertex
+            return f0, vertex
         # Points already tried fence in the minimum.
         low = max((x for _, x in points if x < x0), default=max(x0 - 0.4, -6))
         high = min((x for _, x in points if x > x0), default=min(x0 + 0.4, 8))
@@ -88,4 +95,4 @@ def _minimize(objective: Callable[[float], float], start: float, width: float) -
         if not low < vertex < high:
             vertex = (x0 + (low if x0 - low > high - x0 else high)) / 2
         points = sorted([*points, (objective(vertex), vertex)])
-    return points[0][1]
+    return points[0]

@@ -12,6 +12,7 @@ from cepfast._native import sample as native
 from cepfast._series import center, real_vector
 from cepfast._statistics.periodogram import Periodogram, transform
 from cepfast._types import Floats
+from cepfast._warnings import CepfastWarning
 
 MAX_POWER = 50
 _MOST_DIRECT_LAGS = 600
@@ -63,6 +64,22 @@ def checked_pool(pool: Any, power: float, already: int = 1, moment: int = 2) -> 
             f"variance. The least that works is pool={least}."
         )
     return checked
+
+
+def grid_doubts(power: float, shape: float, blocks: int) -> list[CepfastWarning]:
+    """Say if the grid's offset, about 1 / blocks in a correlation, exceeds a standard error."""
+    if (
+        not power
+        or abs(power) >= 0.5
+        or power**2 * covariance_rate(shape, power, power) * blocks > 2
+    ):
+        return []
+    return [
+        CepfastWarning(
+            f"At power {power:g}, the bias from leaving out frequencies 0 and pi exceeds the "
+            "standard errors. Use a power further from 0, or the cepstrum of fit_exp."
+        )
+    ]
 
 
 def raw_periodogram(y: Any, power: float) -> Periodogram:

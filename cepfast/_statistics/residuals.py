@@ -38,6 +38,7 @@ class Residuals(NamedTuple):
     pool: int
     periodogram: Periodogram
     nuisance: Nuisance
+    lags: range = range(1)  # those of the cosines that a test weights the ratios by
 
     def pooled(self, pool: int) -> Residuals:
         """Average runs of `pool` ratios."""
@@ -74,9 +75,13 @@ class Residuals(NamedTuple):
             return own * self.inflation
         # Exponentials of correlation r have E[Y Y'] = 2F1(-p, -q; 1; r).
         correlations = np.abs(np.fft.rfft(taper * taper)[1:] / len(taper)) ** 2
-        correlations, k = correlations[correlations > 1e-7, None], np.arange(2, 200)
+        near, k = np.flatnonzero(correlations > 1e-7), np.arange(2, 200)
+        angles = 2 * np.pi * (near + 1) / len(taper)
+        weights = sum(np.cos(lag * angles) for lag in self.lags) / len(self.lags)
         terms = np.cumprod(np.append(1, (k - 1 - p) * (k - 1 - q) / k**2))
-        return own + 2 * float(np.sum(correlations ** np.arange(1, 200) @ terms))
+        return own + 2 * float(
+            np.dot(weights, correlations[near, None] ** np.arange(1, 200) @ terms)
+        )
 
     def soaked_up(self, power: float) -> float:
         """Return how much one parameter other than the scale lowers the sum of squared `box_cox`.

@@ -9,6 +9,7 @@ import numpy as np
 
 from cepfast._checks import MAX_ORDER, one_of, whole_number
 from cepfast._native import fexp
+from cepfast._native.runtime import SingularError
 from cepfast._native.whittle import Problem
 from cepfast._series import center, real_vector
 from cepfast._statistics.hypothesis import HypothesisTest, chi_squared_test
@@ -26,6 +27,7 @@ from cepfast._statistics.power_moments import (
 )
 from cepfast._statistics.residuals import SCALE_ALONE, Residuals
 from cepfast._types import Floats
+from cepfast._warnings import CepfastWarning, warn
 from cepfast.kernels._lag_products import lag_products
 
 METHODS = ("portmanteau", "milhoj", "score", "lr", "ljung_box", "bartlett")
@@ -66,6 +68,7 @@ def white_noise_test(
         none.
     power, pool
         As in `gacv`, for "portmanteau", "milhoj" and "bartlett". "milhoj" needs pool > -4 power.
+        A fit cannot take "jackknife".
     center : bool
         Remove from each autocorrelation its mean under white noise. False gives the published
         portmanteau, which rejects too often at small powers.
@@ -90,11 +93,15 @@ def white_noise_test(
         return _ljung_box(y, fit, nlags)
     power = {"score": 1.0, "lr": 1.0}.get(method, power)
     residuals = _residuals(y, fit, power, pool, 4 if method == "milhoj" else 2)
+    _warn_if_blind(residuals, 2 * power if method == "milhoj" else power)
     if method == "milhoj":
         return _milhoj(residuals, power)
     if method == "bartlett":
         return _bartlett(residuals, power)
     nlags = _lags(residuals, nlags, fit is not None or method == "lr")
+    residuals = residuals._replace(
+        lags=range(min(residuals.nuisance.longest_lag + 1, nlags), nlags + 1)
+    )
     if method == "lr":
         return _likelihood_ratio(residuals, nlags)
     name = "Score test" if method == "score" else f"Portmanteau test at power {power:g}"
@@ -120,6 +127,18 @@ def _residuals(y: Any, fit: Fitted | None, power: float, pool: Any, moment: int)
     return Residuals(
         periodogram.density, periodogram.freq, periodogram.pool, periodogram, SCALE_ALONE
     ).pooled(1)
+
+
+def _warn_if_blind(residuals: Residuals, power: float) -> None:
+    """The statistics are bounded, so once the null variance nears the count nothing is rejected."""
+    count = len(residuals.ratios)
+    if power > 2 and power**2 * covariance_rate(residuals.shape, power, power) > count / 4:
+        warn(
+            CepfastWarning(
+                f"At this power a few of the {count} ordinates outweigh the rest even in white "
+                "noise, so the test misses almost anything. Use a power nearer 0."
+            )
+        )
 
 
 def _lags(residuals: Residuals, nlags: int | None, limited: bool) -> int:
@@ -197,7 +216,15 @@ def _likelihood_ratio(residuals: Residuals, nlags: int) -> HypothesisTest:
         problem = Problem(
             periodogram.density, periodogram.nobs, periodogram.pool, zeros, 0.0, np.empty(0)
         )
-        flat, fitted = (fexp.fit(problem, k, k, 0, False, 0, 200, None)[2][0] for k in (0, nlags))
+        try:
+            flat, fitted = (
+                fexp.fit(problem, k, k, 0, False, 0, 200, None)[2][0] for k in (0, nlags)
+            )
+        except SingularError:
+            raise ValueError(
+                f"Too few ordinates of y are above rounding to fit {nlags} lags; it may be exactly "
+                "periodic."
+            ) from None
         gain, df, known = fitted - flat, nlags, 1
     else:
         bases = _new_directions(residuals, nlags)

@@ -224,3 +224,8 @@ def test_a_batch_of_fits_can_be_tested():
     assert cf.white_noise_test(batch).pvalue[3] == cf.white_noise_test(batch[3]).pvalue
     with pytest.raises(ValueError, match="method must be"):
         cf.white_noise_test(PATHS, method="runs")
+
+
+def test_a_column_is_not_taken_for_many_series():
+    with pytest.raises(ValueError, match="transpose"):
+        cf.fit_many(np.arange(100.0)[:, None])

@@ -130,3 +130,24 @@ def test_other_estimators_say_so(estimate):
 def test_bad_input(y, options, message):
     with pytest.raises(ValueError, match=message):
         cf.fit_fexp(y, missing="model", **options)
+
+
+def test_hidden_troughs_are_reported():
+    y = with_gaps(cf.ARFIMA([0.9]).simulate(500, rng=1), blocks=False)
+    with pytest.warns(cf.CepfastWarning, match="peaks over its troughs"):
+        cf.fit_exp(y, 4, missing="model")
+    fit = cf.fit_exp(y, 2, missing="model", differences=1)
+    assert fit.model.sigma2 == pytest.approx(1, abs=0.2)
+
+
+@pytest.mark.parametrize("position", [100, 200])
+def test_one_gap_leaves_the_order_alone(position):
+    y = cf.datasets.sunspots()
+    gappy = np.where(np.arange(len(y)) == position, np.nan, y)
+    assert cf.fit_exp(gappy, missing="model").order == cf.fit_exp(y).order
+
+
+def test_the_test_of_fit_keeps_its_size():
+    paths = cf.FEXP([0, 0.3]).simulate(500, size=600, rng=0)
+    fits = (cf.fit_exp(with_gaps(y, False, k), 1, missing="model") for k, y in enumerate(paths))
+    assert 0.03 < np.mean([cf.white_noise_test(fit).pvalue < 0.05 for fit in fits]) < 0.07

@@ -74,3 +74,22 @@ def test_the_common_options():
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):
         cf.fit_yule_walker(Y, **options)
+
+
+def test_ordinates_left_out_cut_no_notches():
+    paths = cf.ARFIMA().simulate(240, size=100, rng=0)
+    plain, seasonal = (
+        np.mean([cf.fit_yule_walker(y, 12, pool=3, season=season).params[-1] for y in paths])
+        for season in (None, 12)
+    )
+    assert seasonal == pytest.approx(plain, abs=0.04)
+
+
+def test_a_power_near_zero_warns_of_its_bias():
+    with pytest.warns(cf.CepfastWarning, match="leaving out frequencies 0 and pi"):
+        cf.fit_yule_walker(Y, 4, power=0.02)
+
+
+def test_the_power_of_a_pooled_periodogram_is_searched():
+    fit = cf.fit_yule_walker(cf.periodogram(Y, pool=2), 2, power=None)
+    assert fit.power == pytest.approx(1, abs=0.5)

@@ -146,3 +146,15 @@ def test_large_powers_of_large_data(scale, power):
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_errors_near_power_zero_warn_of_the_bias():
+    with pytest.warns(cf.CepfastWarning, match="leaving out frequencies 0 and pi"):
+        cf.gacf(Y, 3, power=0.01).interval()
+
+
+def test_a_dict_is_a_batch_and_so_is_a_list_that_starts_badly():
+    expected = cf.gacf(Y, 3).values
+    assert_allclose(cf.gacf({"a": Y, "b": -Y}, 3).values, [expected] * 2)
+    with pytest.warns(cf.CepfastWarning, match="1 of 2 series failed"):
+        assert_allclose(cf.gacf([None, Y], 3).values[1], expected)

@@ -6,7 +6,7 @@ import cepfast as cf
 from cepfast._statistics.memory import METHODS
 
 from support import dense
-from support.data import noise, persistent, without_seasonal_means
+from support.data import noise, persistent, shared, without_seasonal_means
 
 quietly = pytest.mark.filterwarnings("ignore::cepfast.NonstationaryWarning")
 
@@ -90,3 +90,9 @@ def test_doubtful_input_warns(method):
 def test_bad_input(y, options, message):
     with pytest.raises(ValueError, match=message):
         cf.estimate_memory(y, **options)
+
+
+def test_a_distant_mean_gives_the_lowest_minimum():
+    y = shared("series_a")
+    found = cf.estimate_memory(y, method="exact_local_whittle", mean=0, bandwidth=31)
+    assert found.d == pytest.approx(pyelw.ELW().fit(y, m=31).d_hat_, abs=1e-4)

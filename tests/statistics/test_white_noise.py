@@ -178,3 +178,13 @@ def test_the_command():
 def test_bad_input(y, options, message):
     with pytest.raises(ValueError, match=message):
         cf.white_noise_test(y, **options)
+
+
+def test_a_power_that_blinds_the_test_warns():
+    with pytest.warns(cf.CepfastWarning, match="misses almost anything"):
+        cf.white_noise_test(cf.datasets.sunspots(), power=6)
+
+
+def test_an_exactly_periodic_series_is_explained():
+    with pytest.raises(ValueError, match="exactly periodic"):
+        cf.white_noise_test(np.tile([1.0, 2, 3, 4], 50), method="lr")
