@@ -31,7 +31,7 @@ BASE ?= HEAD~1
 HEAD_COMMIT ?= HEAD
 
 .PHONY: demo install test test-wide test-oldest test-sanitized test-c test-warnings test-git dist
-.PHONY: lint format peers bench bench-compare bench-site clean
+.PHONY: test-benchmarks lint format peers bench bench-compare bench-site clean
 .PRECIOUS: $(VENV)/%.group
 
 demo: install
@@ -119,6 +119,10 @@ study-%: install $(VENV)/bench.group
 
 bench: install $(VENV)/bench.group
 	cd asv_bench && asv machine --yes >/dev/null && asv run --python=same --show-stderr $(ARGS)
+
+# Runs each benchmark once and keeps no result, so that none rots.
+test-benchmarks:
+	$(MAKE) bench ARGS="--quick --dry-run"
 
 bench-compare: $(VENV)/bench.group
 	cd asv_bench && asv machine --yes && \

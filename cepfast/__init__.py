@@ -5,32 +5,19 @@
 0.42
 """
 
+import typing as _typing
+
 from cepfast import _native, datasets, kernels  # noqa: F401 (first, to explain a missing build)
-from cepfast._batch.fit_batch import FitBatch
-from cepfast._batch.many import fit_many
-from cepfast._batch.rolling import fit_rolling
-from cepfast._config import show_config
-from cepfast._estimators.arfima import fit_arfima
-from cepfast._estimators.boost import fit_boost
-from cepfast._estimators.comparisons import likelihood_ratio_test, link_test
-from cepfast._estimators.distance import pdist
 from cepfast._estimators.fexp import fit_exp, fit_fexp
 from cepfast._estimators.fit import Fit
-from cepfast._estimators.gcm import fit_gcm
-from cepfast._estimators.penalized import fit_penalized
-from cepfast._estimators.yule_walker import fit_yule_walker
 from cepfast._models.arfima import ARFIMA
 from cepfast._models.base import Model
 from cepfast._models.fexp import FEXP
 from cepfast._models.forecast import Forecast
 from cepfast._models.gcm import GCM
 from cepfast._native.runtime import VERSION as _VERSION
-from cepfast._statistics.correlogram import Correlogram, gacf, gacv, gpacf
-from cepfast._statistics.fracdiff import fracdiff
 from cepfast._statistics.hypothesis import HypothesisTest
-from cepfast._statistics.memory import MemoryEstimate, estimate_memory
 from cepfast._statistics.periodogram import Periodogram, periodogram
-from cepfast._statistics.variance_profile import VarianceProfile, variance_profile
 from cepfast._statistics.white_noise import white_noise_test
 from cepfast._warnings import (
     BoundaryWarning,
@@ -40,6 +27,42 @@ from cepfast._warnings import (
     PrecisionWarning,
     ZeroOrdinateWarning,
 )
+
+if _typing.TYPE_CHECKING:
+    from cepfast._batch.fit_batch import FitBatch
+    from cepfast._batch.many import fit_many
+    from cepfast._batch.rolling import fit_rolling
+    from cepfast._config import show_config
+    from cepfast._estimators.arfima import fit_arfima
+    from cepfast._estimators.boost import fit_boost
+    from cepfast._estimators.comparisons import likelihood_ratio_test, link_test
+    from cepfast._estimators.distance import pdist
+    from cepfast._estimators.gcm import fit_gcm
+    from cepfast._estimators.penalized import fit_penalized
+    from cepfast._estimators.yule_walker import fit_yule_walker
+    from cepfast._statistics.correlogram import Correlogram, gacf, gacv, gpacf
+    from cepfast._statistics.fracdiff import fracdiff
+    from cepfast._statistics.memory import MemoryEstimate, estimate_memory
+    from cepfast._statistics.variance_profile import VarianceProfile, variance_profile
+
+# Only the models and the EXP and FEXP fits are loaded at once, which keeps the import short.
+_ON_FIRST_USE = {
+    "_batch.fit_batch": ("FitBatch",),
+    "_batch.many": ("fit_many",),
+    "_batch.rolling": ("fit_rolling",),
+    "_config": ("show_config",),
+    "_estimators.arfima": ("fit_arfima",),
+    "_estimators.boost": ("fit_boost",),
+    "_estimators.comparisons": ("likelihood_ratio_test", "link_test"),
+    "_estimators.distance": ("pdist",),
+    "_estimators.gcm": ("fit_gcm",),
+    "_estimators.penalized": ("fit_penalized",),
+    "_estimators.yule_walker": ("fit_yule_walker",),
+    "_statistics.correlogram": ("Correlogram", "gacf", "gacv", "gpacf"),
+    "_statistics.fracdiff": ("fracdiff",),
+    "_statistics.memory": ("MemoryEstimate", "estimate_memory"),
+    "_statistics.variance_profile": ("VarianceProfile", "variance_profile"),
+}
 
 __version__: str = _VERSION
 
@@ -89,7 +112,15 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    """Load the integrations when they are first used."""
+    from importlib import import_module
+
     if name in ("adapters", "compat"):
-        return __import__(f"cepfast.{name}", fromlist=["*"])
+        return import_module(f"cepfast.{name}")
+    for module, names in _ON_FIRST_USE.items():
+        if name in names:
+            return globals().setdefault(name, getattr(import_module(f"cepfast.{module}"), name))
     raise AttributeError(f"module 'cepfast' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

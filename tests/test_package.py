@@ -34,7 +34,18 @@ def test_a_fit_imports_nothing_heavy():
     code = "import sys, cepfast as cf; cf.fit_fexp(cf.datasets.nile()).stderr; print(*sys.modules)"
     loaded = set(python("-c", code).stdout.split())
     assert "cepfast" in loaded
-    assert not loaded & {"scipy", "pandas", "matplotlib", "argparse"}
+    assert not loaded & {"scipy", "pandas", "matplotlib", "argparse", "numpy.random"}
+
+
+def test_a_fresh_import_has_every_name_and_reads_every_saved_model():
+    code = (
+        "import cepfast as cf, json, sys\n"
+        "for path in sys.argv[1:]: cf.Model.from_dict(json.load(open(path)))\n"
+        "assert set(cf.__all__) <= set(dir(cf))\n"
+        "from cepfast import *"
+    )
+    run = python("-c", code, *(ROOT / "tests" / "saved").glob("*.json"))
+    assert run.returncode == 0, run.stderr
 
 
 def test_embedded_series():

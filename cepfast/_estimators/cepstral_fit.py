@@ -6,7 +6,6 @@ import math
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
 
 from cepfast._estimators.pole_fit import PoleFit
 from cepfast._estimators.sample import Sample
@@ -77,7 +76,9 @@ class CepstralFit(PoleFit[FEXP]):
         return self.periodogram.pool * native.information(problem, self.order, params)
 
     def _short_spectrum_gradient(self, freq: Floats) -> Floats:
-        return chebvander(np.cos(freq), self.order) * np.append(1.0, np.full(self.order, 2.0))  # type: ignore[no-any-return]
+        cosines: Floats = np.polynomial.chebyshev.chebvander(np.cos(freq), self.order)
+        cosines[..., 1:] *= 2
+        return cosines
 
     def _short_cepstrum_gradient(self, nlags: int) -> Floats:
         return np.eye(nlags + 1, self.order + 1)

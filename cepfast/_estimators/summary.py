@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import html
 import math
 import textwrap
 from collections.abc import Sequence
@@ -30,6 +29,8 @@ class Summary(str):
         return str(self)
 
     def _repr_html_(self) -> str:
+        import html
+
         return f'<pre style="line-height: 1.3">{html.escape(self)}</pre>'
 
 

@@ -6,7 +6,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import polynomial as poly
 
 from cepfast._native import recursions
 from cepfast._types import Complexes, Floats
@@ -37,7 +36,8 @@ def from_inverse_roots(roots: Complexes) -> Floats:
 
 
 def _vanishes(b: Floats, freq: float, scale: float) -> bool:
-    return bool(abs(poly.polyval(np.exp(1j * freq), b)) <= 8 * len(b) * _EPSILON * scale)
+    value = np.polynomial.polynomial.polyval(np.exp(1j * freq), b)
+    return bool(abs(value) <= 8 * len(b) * _EPSILON * scale)
 
 
 def _divided(b: Floats, freq: float) -> Floats:
@@ -78,7 +78,7 @@ def factored(b: Floats) -> Factored:
 def log_gain(b: Floats, freq: Floats) -> Floats:
     """Return ln|b|**2 on the circle, to full relative accuracy where b is near 1."""
     z = np.exp(-1j * freq)
-    u = poly.polyval(z, np.append(0, b[1:]))
+    u = np.polynomial.polynomial.polyval(z, np.append(0, b[1:]))
     excess = u.real * (2 + u.real) + u.imag**2
     with np.errstate(divide="ignore"):
         far = np.log((1 + u.real) ** 2 + u.imag**2)

@@ -13,7 +13,6 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from cepfast._models.shape import Shape
 from cepfast._types import Complexes, Floats, Mask
@@ -31,6 +30,7 @@ def cosine_integrals(shape: Shape, nlags: int, reach: int) -> tuple[Floats, floa
     """
     panels = fast_length(max(16, math.ceil(math.pi * max(nlags, reach) / (2 * _HALF_TURN))))
     width = math.pi / panels
+    legendre = np.polynomial.legendre
     nodes, gauss = legendre.leggauss(_NODES)
     offsets = (nodes + 1) * (width / 2)
     singular = _singularities(shape)

@@ -21,7 +21,7 @@ _CHUNK = 2**15
 # Past this, a larger embedding costs more than Cholesky's factor, and is unlikely to help.
 _WORTH_ENLARGING = 2**15
 
-Sampler = Callable[[np.random.Generator, Floats], None]
+Sampler = Callable[["np.random.Generator", Floats], None]  # quoted, as np.random loads slowly
 
 
 def simulate(

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
 
 from cepfast._statistics.periodogram import Periodogram
 from cepfast._statistics.power_moments import covariance_rate
@@ -112,7 +111,7 @@ class Residuals(NamedTuple):
 
     def design(self, chunk: slice, nlags: int) -> Floats:
         """Return the gradient, then the cosines of lags 1..nlags."""
-        cosines = chebvander(np.cos(self.freq[chunk]), nlags)[:, 1:]
+        cosines = np.polynomial.chebyshev.chebvander(np.cos(self.freq[chunk]), nlags)[:, 1:]
         return np.hstack([self.nuisance.gradient(self.freq[chunk]), cosines])
 
     def unexplained(self, values: Floats) -> Floats:

@@ -41,7 +41,7 @@ def test_the_update_equals_refitting(horizon, options):
     fit = cf.fit_fexp(y, "cv", method="regression", horizon=horizon, max_order=3, **options)
     expected = [by_refitting(y, order, horizon, **options) for order in range(4)]
     assert_allclose(fit.selection["cv"], expected, rtol=1e-9)
-    assert fit.order == np.argmin(expected)
+    assert expected[fit.order] == pytest.approx(min(expected), rel=1e-12)  # long horizons can tie
     assert_allclose(fit.params, cf.fit_fexp(y, fit.order, method="regression", **options).params)
 
 
