@@ -76,9 +76,9 @@ class CepstralFit(PoleFit[FEXP]):
         return self.periodogram.pool * native.information(problem, self.order, params)
 
     def _short_spectrum_gradient(self, freq: Floats) -> Floats:
-        cosines: Floats = np.polynomial.chebyshev.chebvander(np.cos(freq), self.order)
+        cosines = np.polynomial.chebyshev.chebvander(np.cos(freq), self.order)
         cosines[..., 1:] *= 2
-        return cosines
+        return np.asarray(cosines, dtype=np.float64)
 
     def _short_cepstrum_gradient(self, nlags: int) -> Floats:
         return np.eye(nlags + 1, self.order + 1)
