@@ -7,6 +7,10 @@ from typing import Any
 import numpy as np
 
 import cepfast
+from cepfast._batch.fit_batch import FitBatch
+from cepfast._batch.job import Job
+from cepfast._members import Troubles, members_of
+from cepfast._warnings import held_back, warn
 
 __all__ = ["fit_many"]
 
@@ -24,15 +28,14 @@ def fit_many(series: Any, model: str = "fexp", **options: Any) -> Any:
     Returns
     -------
     dask.dataframe.DataFrame
-        What `FitBatch.to_frame` gives for the whole array.
+        What `FitBatch.to_frame` gives for the whole array. Each block sums up its own warnings,
+        and numbers the series by their rows in the whole array.
     """
     try:
         import dask.array
         import dask.dataframe
     except ImportError:
         raise ImportError("This adapter needs Dask: install cepfast[dask].") from None
-    from cepfast._batch.job import Job
-    from cepfast._warnings import held_back
 
     if not isinstance(series, dask.array.Array):
         raise TypeError(f"series must be a Dask array, not a {type(series).__name__}.")
@@ -55,9 +58,30 @@ def fit_many(series: Any, model: str = "fexp", **options: Any) -> Any:
     return dask.dataframe.from_delayed(parts, meta, divisions=[*starts[:-1], starts[-1] - 1])
 
 
+class _BlockJob(Job):
+    """A job on the rows of an array from `start` on."""
+
+    def __init__(self, model: str, options: dict[str, Any], start: int) -> None:
+        super().__init__(model, options)
+        self.start = start
+
+    def explain(self, series: Any, troubles: Troubles) -> None:
+        """Also renumber the series for the warning. The batch has its own copy of the errors."""
+        super().explain(series, troubles)
+        troubles.errors = {self.start + row: message for row, message in troubles.errors.items()}
+        for kind, (row, message) in troubles.examples.items():
+            troubles.examples[kind] = self.start + row, message
+
+
 def _fit_block(
     block: Any, start: int, model: str, options: dict[str, Any], columns: list[str]
 ) -> Any:
-    frame = cepfast.fit_many(block, model, **options).to_frame()
+    options = dict(options)
+    workers, progress = options.pop("workers", 1), options.pop("progress", False)
+    with held_back() as warnings:
+        batch = FitBatch(members_of(block), _BlockJob(model, options, start), workers, progress)
+    for warning in warnings:
+        warn(type(warning)(f"In rows {start} to {start + len(batch) - 1}: {warning}"))
+    frame = batch.to_frame()
     frame.index += start
     return frame[columns]

@@ -58,6 +58,21 @@ def test_it_equals_the_local_result(model, options):
     )
 
 
+def test_warnings_number_series_by_their_rows_in_the_whole_array():
+    rows = ROWS.copy()
+    rows[21], rows[37] = rows[21].cumsum(), np.nan
+    lazy = fit_many(da.from_array(rows, (16, 200)), order=0, workers=2)
+    with pytest.warns(cf.CepfastWarning) as caught:
+        frame = lazy.compute(scheduler="sync")
+    doubt, failure = sorted((each.message for each in caught), key=str)
+    assert isinstance(doubt, cf.NonstationaryWarning)
+    assert str(doubt).startswith("In rows 16 to 31: 1 of 16 series")
+    assert "as series 21 did" in str(doubt)
+    assert str(failure).startswith("In rows 32 to 47: 1 of 16 series failed")
+    assert f"Series 37: {frame['error'][37]}" in str(failure)
+    assert frame.index[frame["error"] != ""].tolist() == [37]
+
+
 def test_it_is_lazy_but_checks_its_options():
     def fail(block):
         raise RuntimeError
