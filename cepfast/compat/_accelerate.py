@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import importlib
 import sys
+import threading
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -46,12 +48,17 @@ PEERS = {
 }
 
 
+_lock = threading.Lock()
+_open_blocks: Counter[str] = Counter()
+_swapped: dict[str, list[tuple[object, object]]] = {}  # each original with its drop-in
+
+
 @contextmanager
 def accelerate(peer: str) -> Iterator[None]:
     """Run a block with cepfast's functions in place of a peer's own.
 
-    Every name that the peer's modules hold for them is rebound, for all threads, and restored on
-    exit. Names that other code imported beforehand keep the originals.
+    Every name that the peer's modules hold for them is rebound, for all threads, and restored when
+    the last open block ends. Names that other code imported beforehand keep the originals.
 
     Parameters
     ----------
@@ -73,17 +80,22 @@ def accelerate(peer: str) -> Iterator[None]:
     tested, homes = PEERS[one_of(peer, "peer", list(PEERS))]
     _check_version(peer, tested)
     ours = importlib.import_module(f"cepfast.compat.{peer}")
-    pairs = [
-        (getattr(importlib.import_module(home), name), getattr(ours, name))
-        for name, home in homes.items()
-    ]
-    # In a nested block each pair is one function twice, so only the outermost exit restores.
+    modules = {name: importlib.import_module(home) for name, home in homes.items()}
+    # Blocks are counted, as those of different threads or tasks need not end in reverse order.
+    with _lock:
+        if not _open_blocks[peer]:
+            _swapped[peer] = [(getattr(modules[name], name), getattr(ours, name)) for name in homes]
+        pairs = _swapped[peer]
+        _open_blocks[peer] += 1
     try:
         _rebind(peer, {id(original): drop_in for original, drop_in in pairs})
         yield
     finally:
-        # A fresh search, since modules first imported in the block have bound the drop-ins too.
-        _rebind(peer, {id(drop_in): original for original, drop_in in pairs})
+        with _lock:
+            _open_blocks[peer] -= 1
+            if not _open_blocks[peer]:
+                # A fresh search: modules first imported in a block have bound the drop-ins too.
+                _rebind(peer, {id(drop_in): original for original, drop_in in pairs})
 
 
 def _check_version(peer: str, tested: str) -> None:

@@ -1,6 +1,7 @@
 import importlib
 import re
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -70,6 +71,16 @@ def test_blocks_nest():
         with accelerate("statsmodels"):
             pass
         assert stattools.levinson_durbin is compat.statsmodels.levinson_durbin
+    assert stattools.levinson_durbin is original
+
+
+def test_the_swap_outlasts_a_block_that_another_thread_ends():
+    original, other = stattools.levinson_durbin, accelerate("statsmodels")
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(other.__enter__).result()
+        with accelerate("statsmodels"):
+            thread.submit(other.__exit__, None, None, None).result()
+            assert stattools.levinson_durbin is compat.statsmodels.levinson_durbin
     assert stattools.levinson_durbin is original
 
 
