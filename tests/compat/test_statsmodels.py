@@ -195,6 +195,9 @@ def test_complex_steps_give_the_same_derivatives(rng, order):
         (unconstrain, (np.array([1.0]),)),
         (unconstrain, (np.array([]),)),
         (constrain, (np.array([0.5, np.nan]),)),
+        (constrain, (np.array([0.5, 2], ">f8"),)),
+        (unconstrain, (np.array([0.5, 0.2], ">f4"),)),
+        (yule_walker, (np.tile(SERIES, 5), np.uint8(3))),
     ],
 )
 def test_odd_input(function, arguments):
@@ -227,6 +230,11 @@ def test_odd_input(function, arguments):
         *((acorr_ljungbox, (SERIES, lags)) for lags in (0, 60, 2.5, [])),
         (acorr_ljungbox, (SERIES[:4],)),
         (constrain, (np.array([]),)),
+        (levinson_durbin, ([],)),
+        (acorr_ljungbox, ([], None, False, 0, None, True, True)),
+        (arma2ma, (None, [1])),
+        (arma2ar, ([1], None)),
+        *((arma_acovf, (ar, [1, 0.5])) for ar in (None, [1, None], ["1", "0.5"])),
     ],
 )
 def test_bad_input(function, arguments):
@@ -238,3 +246,9 @@ def test_deliberate_differences():
     assert_allclose(ours.arma_acovf([2], [3], 2), [2.25, 0])
     with pytest.raises(ValueError, match="lags must be at least 1"):
         ours.acorr_ljungbox(SERIES, [0, 3])
+
+
+@pytest.mark.parametrize("transform", [constrain, unconstrain])
+def test_none_is_not_taken_for_nan(transform):
+    with pytest.raises(TypeError, match="not None"):
+        transform.ours(None)

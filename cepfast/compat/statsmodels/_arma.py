@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 from typing import Any
 
@@ -88,6 +89,8 @@ def _solve_first_lags(ar: Array, forcing: Array) -> Array:
 
 def _polynomials(ar: Any, ma: Any) -> tuple[Array, Array]:
     ar, ma = np.asarray(ar), np.asarray(ma)
+    if ar.dtype.kind not in "biufc" or ma.dtype.kind not in "biufc":
+        ar, ma = _from_objects(ar, "ar"), _from_objects(ma, "ma")
     if ar.ndim > 1 or ma.ndim > 1 or not (ar.size and ma.size):
         raise ValueError(
             f"ar and ma have shapes {ar.shape} and {ma.shape}; each must be one-dimensional and "
@@ -95,6 +98,13 @@ def _polynomials(ar: Any, ma: Any) -> tuple[Array, Array]:
         )
     dtype = np.complex128 if "c" in (ar.dtype.kind, ma.dtype.kind) else np.float64
     return packed(ar, dtype), packed(ma, dtype)
+
+
+def _from_objects(values: Array, name: str) -> Array:
+    """NumPy's own conversion would turn None into NaN, and read text."""
+    if not all(isinstance(item, numbers.Number | np.bool_) for item in values.flat):
+        raise TypeError(f"{name} must hold numbers, not {values.tolist()!r:.60}.")
+    return np.array(values.tolist())
 
 
 def _divide(above: Array, below: Array, count: int) -> Array:

@@ -36,7 +36,7 @@ def levinson_durbin(s: Any, nlags: int = 10, isacov: bool = False) -> LevinsonDu
     """
     values, nlags = vector(s, "s"), integer(nlags, "nlags")
     if not 0 < nlags < len(values):
-        kind = ValueError if nlags < -1 else IndexError
+        kind = ValueError if nlags < -1 or not (len(values) or isacov) else IndexError
         raise kind(f"nlags must be at least 1 and under the {len(values)} values, not {nlags}.")
     if flag(isacov, "isacov"):
         acov = values[: nlags + 1]
@@ -125,5 +125,5 @@ def _parameters(values: Any, name: str) -> tuple[Array, np.dtype[Any]]:
     """Return them in double precision, and the dtype of the result."""
     given = np.asarray(values)
     kind = given.dtype.kind
-    working = vector(given, name, np.complex128 if kind == "c" else np.float64)
-    return working, given.dtype if kind in "fc" else working.dtype
+    working = vector(values, name, np.complex128 if kind == "c" else np.float64)
+    return working, np.dtype(given.dtype.type) if kind in "fc" else working.dtype

@@ -61,7 +61,7 @@ def yule_walker(
     if not isinstance(method, str):
         raise TypeError(f"method must be a string, not {method!r}.")
     adjusted = one_of(method.lower(), "method", ("adjusted", "mle")) == "adjusted"
-    if operator.index(order) < 0:
+    if (order := operator.index(order)) < 0:
         raise (IndexError if order == -1 else ValueError)(f"order is {order}; give 0 or more.")
     series = vector(x, "x")
     n = df or len(series)
@@ -155,7 +155,8 @@ def acorr_ljungbox(
         raise ValueError(f"period must be >= 2, not {period}.")
     if model_df < 0:
         raise ValueError(f"model_df must be >= 0, not {model_df}.")
-    n = len(series)
+    if not (n := len(series)):
+        raise ValueError("x is empty; give a series.")
     if auto_lag:
         # Escanciano and Lobato's rule as statsmodels has it: lag 0 counts towards the largest
         # autocorrelation, so the penalty is always AIC's, and the report stops one lag short.
