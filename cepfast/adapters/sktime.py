@@ -11,7 +11,7 @@ from cepfast._estimators.fexp import fit_fexp
 from cepfast._estimators.fit import Fit
 from cepfast._models.fexp import FEXP
 from cepfast._models.shape import MAX_INTEGRATED
-from cepfast._series import center, finite_vector
+from cepfast._series import Centered, center, gappy_vector
 from cepfast._types import Floats
 from cepfast._warnings import BoundaryWarning, CepfastWarning, warn
 
@@ -25,12 +25,15 @@ except ImportError as error:
 
 __all__ = ["FEXPForecaster"]
 
+_SPARSEST = 100  # steps for each value; an index of seconds since 1970 would fill the memory
+
 
 class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
     """Forecasts from `cepfast.fit_fexp`, with normal intervals that take the model as known.
 
     ``update`` appends to the series and refits; with ``update_params=False`` it keeps the model,
-    and forecasts from the longer series.
+    and forecasts from the longer series. Times that the index skips are gaps in the series, as with
+    ``missing="model"``.
 
     Parameters
     ----------
@@ -101,7 +104,24 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
         super().__init__()
 
     def _fit(self, y: Any, X: Any, fh: Any) -> Self:
-        values = finite_vector(y, "y")
+        freq = _frequency(y.index)
+        if freq is None and isinstance(y.index, pd.DatetimeIndex):
+            warn(
+                CepfastWarning(
+                    "The dates of y have no frequency, so its values are taken as consecutive. "
+                    "If some dates are missing, give it a PeriodIndex."
+                )
+            )
+        self._series = _on_grid(y, y.index[-1], freq).copy()
+        return self._refit()
+
+    def _known(self) -> Floats:
+        """Return the values up to the cutoff, which sktime may move back or on."""
+        known = _on_grid(self._series, self.cutoff[0], _frequency(self._series.index))
+        return gappy_vector(known, "y")
+
+    def _refit(self) -> Self:
+        values = self._known()
         if _is_straight(values):
             warn(CepfastWarning("y is a straight line, which is carried on with no uncertainty."))
             self.result_ = None
@@ -113,7 +133,6 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
                 )
                 warn(BoundaryWarning(message))
                 self.result_ = self._estimate(values, MAX_INTEGRATED)
-        self._series = y.copy()
         return self
 
     def _estimate(self, values: Floats, d: float | None) -> Fit[FEXP]:
@@ -127,26 +146,28 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
             differences=self.differences,
             trend=self.trend,
             season=None if self.sp == 1 else self.sp,  # sktime's way to say that there are none
+            missing="model" if np.isnan(values).any() else "raise",
         )
 
     def _update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
-        # The cutoff is now the end of y, even if that lies in the past.
-        series = y.combine_first(self._series).loc[: y.index[-1]]
-        if update_params or self.result_ is None:
-            return self._fit(series, X, None)
-        self._series = series
-        return self
+        series = y.combine_first(self._series)
+        self._series = _on_grid(series, series.index[-1], _frequency(self._series.index))
+        return self._refit() if update_params or self.result_ is None else self
 
     def _moments(self, fh: Any) -> tuple[Floats, Floats, Any]:
         """Return the means, the standard errors and the index at a horizon."""
         steps = np.asarray(fh.to_relative(self.cutoff).to_numpy(), dtype=int)
-        values, index = finite_vector(self._series, "y"), fh.to_absolute_index(self.cutoff)
+        values, index = self._known(), fh.to_absolute_index(self.cutoff)
         if self.result_ is None:
-            slope = (values[-1] - values[0]) / (len(values) - 1)
-            return values[-1] + slope * steps, np.zeros(len(steps)), index
+            return _line(values, len(values) - 1 + steps), np.zeros(len(steps)), index
         history = self.result_._sample.history
         assert history is not None
-        latest = history._replace(centered=center(values))
+        if (observed := ~np.isnan(values)).all():
+            latest = history._replace(centered=center(values), observed=None)
+        else:
+            _, mean, variance = center(values[observed])
+            centered = Centered(values - mean, mean, variance)
+            latest = history._replace(centered=centered, observed=observed)
         forecast = latest.forecast(self.result_.model, int(steps.max()), "exact")
         return forecast.mean[steps - 1], forecast.stderr[steps - 1], index
 
@@ -171,8 +192,45 @@ class FEXPForecaster(BaseForecaster):  # type: ignore[misc]
         return [{}, {"order": 1, "d": 0.2, "differences": 0, "trend": "linear"}]
 
 
+def _frequency(index: Any) -> Any:
+    """Return the step between dates or periods, if it is known."""
+    return getattr(index, "freq", None) or getattr(index, "inferred_freq", None)
+
+
+def _on_grid(y: Any, last: Any, freq: Any) -> Any:
+    """Return y at each of sktime's steps up to `last`, with NaN at those that its index skips."""
+    first, y = y.index[0], y.loc[:last]
+    if not len(y):
+        raise ValueError(f"The cutoff {last} comes before y, which starts at {first}.")
+    if isinstance(y.index, pd.PeriodIndex):
+        grid = pd.period_range(first, last, freq=freq)
+    elif pd.api.types.is_integer_dtype(y.index):
+        grid = pd.RangeIndex(int(first), int(last) + 1)
+    elif freq is not None and isinstance(y.index, pd.DatetimeIndex):
+        grid = pd.date_range(first, last, freq=freq)
+    else:
+        return y  # nothing says where a time is missing
+    positions = grid.get_indexer(y.index)
+    if positions.min() < 0:
+        stray = y.index[positions.argmin()]
+        raise ValueError(f"y has a value at {stray}, between its steps; resample it.")
+    if len(grid) > _SPARSEST * len(y) or (len(y) > 2 and np.gcd.reduce(positions) > 1):
+        raise ValueError(
+            f"y has {len(y)} values on an index that spans {len(grid)} of sktime's steps. "
+            "Give it consecutive integers, or dates or periods of its own frequency."
+        )
+    return y.reindex(grid)
+
+
+def _line(values: Floats, positions: Any) -> Floats:
+    """Evaluate the line through the first value and the last that is not NaN."""
+    last = np.flatnonzero(~np.isnan(values))[-1]
+    slope = (values[last] - values[0]) / max(last, 1)
+    return np.asarray(values[last] + slope * (positions - last))
+
+
 def _is_straight(values: Floats) -> bool:
     """Say whether the series is constant or linear up to rounding, and so has no spectrum."""
-    rounding = 8 * np.finfo(float).eps * np.abs(values).max()
-    line = np.linspace(values[0], values[-1], len(values))
-    return len(values) > 2 and bool(np.abs(values - line).max() <= rounding)
+    rounding = 8 * np.finfo(float).eps * np.nanmax(np.abs(values))
+    errors = np.abs(values - _line(values, np.arange(len(values))))
+    return bool(np.isfinite(errors).sum() > 2 and np.nanmax(errors) <= rounding)

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from sktime.split import SlidingWindowSplitter
 from sktime.utils.estimator_checks import check_estimator
 
 import cepfast as cf
@@ -41,6 +42,73 @@ def test_an_update_can_keep_the_model():
     expected = forecaster.result_.model.forecast(Y, 2).mean
     forecaster.update(Y[200:], update_params=False)
     pd.testing.assert_series_equal(forecaster.predict([1, 2]), expected)
+
+
+@pytest.mark.parametrize(
+    "index",
+    [Y.index, Y.index.to_timestamp(), pd.RangeIndex(5, 245), pd.bdate_range("2000", periods=240)],
+    ids=["periods", "months", "integers", "weekdays"],
+)
+@pytest.mark.filterwarnings("ignore:.*Period.*:FutureWarning")  # sktime's, about weekdays
+def test_times_that_an_update_skips_are_gaps(index):
+    y = pd.Series(VALUES + np.tile([9, 0, -9, 0], 60), index)
+    gappy = y.where((np.arange(240) < 200) | (np.arange(240) >= 202)).to_numpy()
+    expected = cf.fit_fexp(gappy, 1, season=4, missing="model").forecast(3)
+    forecaster = FEXPForecaster(order=1, sp=4).fit(y[:200]).update(y[202:])
+    assert_allclose(forecaster.predict([1, 2, 3]), expected.mean)
+    assert_allclose(forecaster.predict_var([1, 2, 3])[0], expected.stderr**2)
+    forecaster.update(y[199:]).update(y[-3:], update_params=False)
+    assert_allclose(forecaster.predict(1), cf.fit_fexp(y, 1, season=4).forecast(1).mean)
+
+
+def test_a_kept_model_forecasts_across_a_gap():
+    forecaster = FEXPForecaster(order=1).fit(Y[:200]).update(Y[239:], update_params=False)
+    padded = np.r_[VALUES[:200], np.full(39, np.nan), VALUES[239], np.nan]
+    expected = forecaster.result_.model.interpolate(padded)
+    assert_allclose(forecaster.predict(1), expected.mean[-1])
+    assert_allclose(forecaster.predict_var(1), expected.stderr[-1] ** 2)
+
+
+def test_times_that_the_fitted_series_skips_are_gaps():
+    gappy = Y.drop(Y.index[[100, 238]])
+    expected = cf.fit_fexp(gappy.reindex(Y.index), 1, missing="model").forecast(2).mean
+    pd.testing.assert_series_equal(FEXPForecaster(order=1).fit(gappy).predict([1, 2]), expected)
+    with pytest.warns(cf.CepfastWarning, match="straight line"):
+        forecaster = FEXPForecaster().fit(pd.Series([0.0, 2, 6, 8], [0, 1, 3, 4]))
+    assert_allclose(forecaster.predict([1, 2]), [10, 12])
+
+
+@pytest.mark.parametrize("index", [range(0, 480, 2), np.arange(240) ** 5])
+def test_an_index_in_other_steps_than_sktimes_is_refused(index):
+    with pytest.raises(ValueError, match="consecutive integers"):
+        FEXPForecaster().fit(pd.Series(VALUES, index))
+
+
+def test_uneven_dates_draw_a_warning():
+    with pytest.warns(cf.CepfastWarning, match="taken as consecutive"):
+        FEXPForecaster().fit(Y.drop(Y.index[100]).to_timestamp())
+
+
+def test_an_index_may_end_at_its_types_greatest_value():
+    y = pd.Series(VALUES[:128], np.arange(128, dtype=np.int8))
+    assert FEXPForecaster(order=0).fit(y).result_.nobs == 128
+
+
+def test_an_update_between_the_steps_is_refused():
+    forecaster = FEXPForecaster().fit(Y.to_timestamp())
+    with pytest.raises(ValueError, match=r"2020-01-15.*between its steps"):
+        forecaster.update(pd.Series([1.0], pd.date_range("2020-01-15", periods=1)))
+
+
+def test_forecasts_start_from_a_cutoff_in_the_past():
+    forecaster = FEXPForecaster(order=1).fit(Y)
+    model = forecaster.result_.model
+    windows = SlidingWindowSplitter(fh=1, window_length=1, start_with_window=False)
+    with pytest.warns(UserWarning, match="empty y"):
+        replayed = forecaster.update_predict(Y[100:103], windows, update_params=False)
+    assert_allclose(replayed, [model.forecast(VALUES[:n], 1).mean[0] for n in (100, 101, 102)])
+    forecaster.update(Y[50:60], update_params=False).update(Y[230:], update_params=False)
+    assert_allclose(forecaster.predict(1), model.forecast(Y, 1).mean)
 
 
 def test_a_straight_line_is_carried_on():
