@@ -46,15 +46,19 @@ def autocovariances(shape: Shape, nlags: int) -> Scaled:
 
 def smooth_autocovariances(shape: Shape) -> Scaled | None:
     """Return all that are not negligible, or None if a root makes them too many."""
-    if np.abs(shape.roots).max(initial=0) > _NEAR_THE_CIRCLE:
+    radius = np.abs(shape.roots).max(initial=0)
+    if radius > _NEAR_THE_CIRCLE:
         return None
-    half = 1 << max(6, (8 * shape.degree).bit_length())
+    half, tail = 1 << max(6, (8 * shape.degree).bit_length()), 1.0
     while half <= _MOST_POINTS:
         log_power = shape.log_power(np.linspace(0, math.pi, half + 1))
         peak = log_power.max()
         values = np.fft.irfft(np.exp(log_power - peak))[: half + 1]
-        # They decay at least geometrically, so what aliases from beyond is about this squared.
-        if np.abs(values[half // 2 :]).max() < 1e-12 * values[0]:
+        # They decay at least geometrically, so what aliases from beyond is about the tail squared.
+        # Clustered roots leave a floor of rounding, which stays once they have all died away.
+        only_rounding = tail < 1e-7 and radius ** (half // 2) < 1e-30
+        tail = np.abs(values[half // 2 :]).max() / values[0]
+        if tail < 1e-12 or only_rounding:
             noise = np.abs(values[-half // 8 :]).max() / values[0]
             return Scaled(trimmed(values, max(1e-16, min(4 * noise, 1e-14))), peak)
         half *= 2

@@ -16,5 +16,7 @@ def lag_products(y: Floats, nlags: int) -> Floats:
     if nlags <= _MOST_DIRECT_LAGS:
         return native.lag_products(y, nlags)
     size = fast_length(len(y) + nlags)
-    spectrum = np.fft.rfft(y, size)
-    return np.fft.irfft(spectrum.real**2 + spectrum.imag**2, size)[: nlags + 1]
+    # Scaled on the way out, the transform's squares overflow no sooner than the sums do.
+    spectrum = np.fft.rfft(y, size, norm="forward")
+    sums = np.fft.irfft(spectrum.real**2 + spectrum.imag**2, size, norm="forward")
+    return size * sums[: nlags + 1]

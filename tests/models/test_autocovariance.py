@@ -1,6 +1,7 @@
 import itertools
 import math
 
+import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -30,6 +31,17 @@ def test_fractional_noise(d, power):
 def test_autoregression(root):
     close(cf.ARFIMA([root]).acov(3000), root ** np.arange(3001) / (1 - root**2), 1e-9)
     close(cf.ARFIMA([root]).acov(3, power=-1), [1 + root**2, -root, 0, 0])
+
+
+@pytest.mark.parametrize(("repeats", "tolerance"), [(2, 1e-11), (3, 1e-9), (4, 1e-7)])
+def test_a_repeated_root(repeats, tolerance):
+    # The polynomial is 0.01**repeats at frequency zero, so its rounding sets the tolerance.
+    ar, psi = -np.poly([0.99] * repeats)[1:], [1]
+    with mpmath.workdps(40):
+        for _ in range(4000):
+            psi.append(mpmath.fdot(ar, psi[::-1][:repeats]))
+        expected = [float(mpmath.fdot(psi, psi[lag:])) for lag in (0, 1, 300)]
+    close(cf.ARFIMA(ar).acov(300)[[0, 1, 300]], expected, tolerance)
 
 
 @pytest.mark.parametrize("d", [0.49, 0.2, -0.49])

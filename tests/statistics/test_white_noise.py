@@ -15,6 +15,7 @@ from support.data import noise
 
 Y = noise(300) + 0.15 * noise(301, 1)[1:].cumsum() / 10
 each_method = pytest.mark.parametrize("method", METHODS)
+large_powers = pytest.mark.filterwarnings("ignore:At this power a few")
 
 
 @pytest.mark.kernel
@@ -27,6 +28,12 @@ def test_lag_products():
             )
 
 
+def test_lag_products_near_overflow():
+    y = noise(3000)
+    assert_allclose(lag_products(1e152 * y, 299) / 1e304, lag_products(y, 299), atol=1e-9)
+
+
+@large_powers
 @pytest.mark.parametrize(("power", "pool"), [(0.5, 1), (2, 3), (-0.4, 2)])
 def test_the_papers_statistics(power, pool):
     acov, freq = generalized.gacv(Y, 6, power, pool), dense.periodogram(Y, pool=pool)[0]
@@ -131,6 +138,7 @@ def test_every_kind_of_fit(estimate, method):
     assert 0.01 < cf.white_noise_test(fit, method=method).pvalue <= 1
 
 
+@large_powers
 @each_method
 @pytest.mark.parametrize("power", [0, 8])
 def test_scale_and_the_limit_at_power_zero(method, power):
