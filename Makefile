@@ -7,6 +7,9 @@ BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 # Keeps the checkout's cepfast/, which has no compiled core, from hiding the installed wheel.
 export PYTHONSAFEPATH := 1
+# Timings are for one thread, and the tests run in several processes.
+export OPENBLAS_NUM_THREADS := 1
+export OMP_NUM_THREADS := 1
 
 SOURCES := pyproject.toml meson.build $(shell find cepfast csrc -name __pycache__ -prune -o -print)
 C_FILES = $(shell find csrc tests -name '*.[ch]')
@@ -15,6 +18,8 @@ CYTHON_FILES = $(shell find cepfast tests -name '*.pyx' -o -name '*.pxd')
 STABLE_ABI ?= true
 ABI := -Csetup-args=-Dpython.allow_limited_api=$(STABLE_ABI)
 WHEEL := pip wheel --quiet --no-deps --no-build-isolation . $(ABI)
+# A file's tests stay in one process, and share what its fixtures compile.
+PYTEST = -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 DEMO := cepfast fit --example sunspots --d 0 --periods 11 --order bic
 # Another build of the package, in $(BUILD)/NAME. Put that on PYTHONPATH to use it.
 variant = pip install --quiet --no-deps --no-build-isolation --upgrade --target $(BUILD)/$(1) . \
@@ -40,18 +45,18 @@ demo: install
 install: $(VENV)/wheel.installed
 
 test: install $(VENV)/test.group
-	python -m pytest $(ARGS)
+	python $(PYTEST)
 
 # The AVX-512 build's eight lanes on any processor's instructions, for machines without AVX-512.
 test-wide: $(VENV)/build.group $(VENV)/test.group
 	$(call variant,wide) -Csetup-args=-Dc_args='-DCF_LANES=8 -Wno-psabi'
-	PYTHONPATH=$(BUILD)/wide python -m pytest -q -m kernel
+	PYTHONPATH=$(BUILD)/wide python $(PYTEST) -q -m kernel
 
 test-oldest: OLDEST = PYTHONPATH=$(abspath $(BUILD))/oldest python
 test-oldest: install $(VENV)/test.group
 	$(BIN)/pip install --quiet --no-deps --upgrade --target $(BUILD)/oldest --group oldest
 	$(OLDEST) -c 'import numpy, scipy; print(numpy.__version__, scipy.__version__)'
-	$(OLDEST) -m pytest $(ARGS)
+	$(OLDEST) $(PYTEST)
 
 # Python itself is not instrumented, so ASan is preloaded, with the C++ runtime whose exceptions it
 # intercepts. Python frees little at exit, so leaks are left to test-c-sanitized.
@@ -59,7 +64,7 @@ test-sanitized: $(VENV)/build.group $(VENV)/test.group
 	CC=gcc $(call variant,sanitized) $(SANITIZE:%=-Csetup-args=%)
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) libstdc++.so.6" PYTHONMALLOC=malloc \
 		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
-		PYTHONPATH=$(abspath $(BUILD))/sanitized python -m pytest --capture=sys $(ARGS)
+		PYTHONPATH=$(abspath $(BUILD))/sanitized python $(PYTEST) --capture=sys
 
 # The C library, built with warnings as errors, against its scalar twins.
 test-c: test-c-gcc test-c-clang test-c-aarch64 test-c-sanitized
@@ -115,7 +120,7 @@ peers: install $(VENV)/bench.group
 
 # One script of asv_bench/studies, as in `make study-forecast_race`.
 study-%: install $(VENV)/bench.group
-	cd asv_bench && OPENBLAS_NUM_THREADS=1 PYTHONPATH=. python -m studies.$* $(ARGS)
+	cd asv_bench && PYTHONPATH=. python -m studies.$* $(ARGS)
 
 bench: install $(VENV)/bench.group
 	cd asv_bench && asv machine --yes >/dev/null && asv run --python=same --show-stderr $(ARGS)
@@ -140,7 +145,7 @@ $(VENV)/pip.installed:
 	touch $@
 
 $(VENV)/%.group: pyproject.toml $(VENV)/pip.installed
-	$(BIN)/pip install --quiet --group $*
+	$(BIN)/pip install --quiet --no-compile --group $*
 	touch $@
 
 $(VENV)/wheel.installed: $(SOURCES) $(VENV)/build.group

@@ -1,8 +1,9 @@
 /* The public interface of cepfast's C library. It only ever grows.
  *
  * The caller owns every array, and no output may overlap another array. A pointer may be null only
- * where its array is empty, or where that is said. Outputs are unspecified unless the status is
- * CEPFAST_OK, and are then finite. The library has no state, so any thread may call anything. */
+ * where its array is empty, or where that is said. Inputs must be finite, and sizes at most 2e9.
+ * Outputs are unspecified unless the status is CEPFAST_OK, and are then finite. The library has no
+ * state, so any thread may call anything. */
 #ifndef CEPFAST_H
 #define CEPFAST_H
 
@@ -57,7 +58,7 @@ CEPFAST_API int cepfast_ma_to_cepstrum(const cepfast_isa *isa, const double *psi
                                        double *c, size_t n_c);
 
 /* a(z)^power. a_0 must be positive, or not 0 for a negative whole power, or anything for any other
- * whole power. */
+ * whole power up to 2^53. */
 CEPFAST_API int cepfast_series_power(const cepfast_isa *isa, const double *a, size_t n_a,
                                      double power, double *out, size_t n_out);
 
@@ -75,13 +76,13 @@ CEPFAST_API int cepfast_ar_to_pacf(const cepfast_isa *isa, const double *ar, siz
                                    double *pacf);
 
 /* Maximises Whittle's likelihood of FEXP at each order K from min_order to max_order <= 1000, and
- * keeps the one with the least -2 loglike + penalty K. AIC's penalty is 2.
+ * keeps the one with the least -2 loglike + penalty K, for a penalty >= 0. AIC's is 2.
  *
  * density  |DFT_j|^2 / (2 pi nobs) for j = 1..(nobs - 1) / 2. Zeros are left out of the fit, as is
  *          an ordinate on a cycle's pole. The rest must outnumber the parameters, lie in
  *          [1e-300, 1e300], and be within a factor 1e200 of each other.
  * fixed_d  points to a memory in [-5, 5], or is null to estimate it.
- * periods  of up to 200 cycles, each at least 2.
+ * periods  of up to 200 cycles, distinct, and each at least 2.
  * params   receives c_0..c_K, d if it is estimated, then each cycle's d. It needs room for
  *          K = max_order.
  *

@@ -40,7 +40,7 @@ def test_a_fit_imports_nothing_heavy():
 def test_a_fresh_import_has_every_name_and_reads_every_saved_model():
     code = (
         "import cepfast as cf, json, sys\n"
-        "for path in sys.argv[1:]: cf.Model.from_dict(json.load(open(path)))\n"
+        "for path in sys.argv[1:]: cf.Model.from_dict(json.load(open(path))['model'])\n"
         "assert set(cf.__all__) <= set(dir(cf))\n"
         "from cepfast import *"
     )

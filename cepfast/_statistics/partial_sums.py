@@ -3,15 +3,26 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from cepfast._statistics.residuals import Residuals
+from cepfast._types import Floats
 
 # A walk of unit steps peaks this much lower than the Brownian motion through it (Siegmund).
 _MISSED_PEAK = 0.5826
 _DRAWS = 8192
+_USUAL_POINTS = 64
 _FEWEST_EXCEEDANCES = 30
+
+
+def _normals(points: int) -> Floats:
+    return np.random.default_rng(0).standard_normal((_DRAWS, points))
+
+
+# Drawing them is most of a test's time, and the usual number takes only 4 MB.
+_kept_normals = lru_cache(maxsize=1)(_normals)
 
 
 def largest_sum_tail(largest: float, residuals: Residuals) -> float:
@@ -24,7 +35,8 @@ def largest_sum_tail(largest: float, residuals: Residuals) -> float:
         return float(kolmogorov(level / math.sqrt(count)))
 
     # With a fit the law depends on the model, so it is simulated at some points, from a fixed seed.
-    points = np.unique(np.linspace(0, count, min(count, max(64, 8 * size)) + 1).round())[1:]
+    wanted = min(count, max(_USUAL_POINTS, 8 * size))
+    points = np.unique(np.linspace(0, count, wanted + 1).round())[1:]
     known, _ = residuals.directions(0)
     fitted, carried = [], 0
     for chunk in residuals.chunks():
@@ -34,9 +46,9 @@ def largest_sum_tail(largest: float, residuals: Residuals) -> float:
     covariance = np.minimum.outer(points, points) - np.vstack(fitted) @ np.vstack(fitted).T
     values, vectors = np.linalg.eigh(covariance)
     root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
-    paths = np.random.default_rng(0).standard_normal((_DRAWS, len(points))) @ root
+    paths = (_kept_normals if len(points) <= _USUAL_POINTS else _normals)(len(points)) @ root
     spacing = count / len(points)
-    peaks = np.sort(np.abs(paths).max(axis=1)) + _MISSED_PEAK * math.sqrt(spacing)
+    peaks = np.sort(np.abs(paths, out=paths).max(axis=1)) + _MISSED_PEAK * math.sqrt(spacing)
     exceedances = _DRAWS - int(np.searchsorted(peaks, level))
     if exceedances >= _FEWEST_EXCEEDANCES:
         return exceedances / _DRAWS
