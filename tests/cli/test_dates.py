@@ -167,3 +167,51 @@ def test_years_by_months():
         found = read(text.replace(",", delimiter))
         assert_array_equal(found.values, [*values, 7])
         assert found.following[0] == "2003-02"
+
+
+HOURS = pd.date_range("2023-02-27", periods=72, freq="h")
+MONTHS = pd.date_range("2005", periods=36, freq="MS")
+QUARTERS = pd.period_range("2000Q1", periods=20, freq="Q")
+WEEKS = pd.date_range("2019-01-07", periods=120, freq="7D")
+
+
+@pytest.mark.parametrize(
+    ("header", "times", "following"),
+    [
+        ("date", HOURS.strftime("%Y%m%d%H"), "2023-03-02T00:00:00"),
+        ("timestamp", HOURS.strftime("%Y%m%d%H%M"), "2023-03-02T00:00:00"),
+        ("when", HOURS.strftime("%Y%m%d%H%M%S"), "2023-03-02T00:00:00"),
+        ("date,hour", [f"{t:%Y-%m-%d},{t.hour + 1}" for t in HOURS], "2023-03-02T01:00:00"),
+        ("date,time", HOURS.strftime("%Y-%m-%d 00:00:00,%H:%M"), "2023-03-02T00:00:00"),
+        ("date,sunrise", HOURS.strftime("%Y-%m-%d %H:%M,06:30"), "2023-03-02T00:00:00"),
+        ("date", [float(f"{t:%Y.%m}") for t in MONTHS], "2008-01"),
+        ("when", MONTHS.strftime("%m.%Y"), "2008-01"),
+        ("year,period", MONTHS.strftime("%Y,M%m"), "2008-01"),
+        ("when", QUARTERS.strftime("%Y.%q"), "2005-Q1"),
+        ("when", QUARTERS.strftime("Q%q %y"), "2005-Q1"),
+        ("when", QUARTERS.strftime("%qQ%Y"), "2005-Q1"),
+        ("when", WEEKS.strftime("%G%V"), "2021-04-26"),
+        ("when", WEEKS.strftime("%G-%V"), "2021-04-26"),
+        ("year,week", [f"{t:%G},{t.week}" for t in WEEKS], "2021-04-26"),
+        ("year", [f"{k}/{k % 100 + 1:02}" for k in range(2000, 2012)], "2012"),
+        ("year", [f"{k}-{k + 1}" for k in range(1990, 2012)], "2012"),
+        ("updated,period", [f"15/03/24 23:00:00,{k}" for k in range(1990, 2012)], "2012"),
+        ("k", range(201901, 202050), "202050"),
+    ],
+)
+@pytest.mark.parametrize("direction", [1, -1])
+def test_codes_are_not_taken_for_counters(header, times, following, direction):
+    found = read(table(list(times)[::direction], f"{header},value"))
+    assert_array_equal(found.values, noise(len(times))[::direction])
+    assert found.following[0] == following
+
+
+def test_a_mistyped_month_is_not_a_week():
+    with pytest.raises(ValueError, match="'2008-13' is not a date"):
+        read(table([*MONTHS.strftime("%Y-%m"), "2008-13"]))
+
+
+@pytest.mark.parametrize("form", ["%y-%b", "%b'%y", "%d/%m", "week %W"])
+def test_dates_without_a_full_year_get_a_warning(form):
+    with pytest.warns(cf.CepfastWarning, match="file order"):
+        read(table(MONTHS[::-1].strftime(form), "when,value"))

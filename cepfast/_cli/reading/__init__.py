@@ -1,8 +1,9 @@
 """Series from files as people have them.
 
 Bytes (content, binary) become a grid of cells (grid), in which a table is found (layout, table).
-Its columns get their roles (roles), are read (numbers, dates), and are put in time order
-(calendars, timeline). A stage that meets real ambiguity stops and names the flag that settles it.
+Its columns get their roles (roles), are read (numbers, dates, codes, serials), and are put in time
+order (calendars, timeline). A stage that meets real ambiguity stops and names the flag that settles
+it.
 """
 
 from __future__ import annotations

@@ -38,6 +38,8 @@ _SPELLINGS = [
         ("monthly", rf"{_NAME}{_GAP}{_ANY_YEAR}"),
         ("quarterly", rf"{_YEAR}[-/: ]?q(?P<q>[1-4])"),
         ("quarterly", rf"q(?P<q>[1-4])[-/ ]?{_YEAR}"),
+        ("quarterly", r"q(?P<q>[1-4])[-/ ']{1,2}(?P<y>\d\d)"),
+        ("quarterly", rf"(?P<q>[1-4])q[-/ ]?{_ANY_YEAR}"),
         ("yearly", r"(?P<y>\d{1,4})"),
     ]
 ]

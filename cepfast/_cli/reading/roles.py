@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cepfast._checks import listing
-from cepfast._cli.reading import dates, numbers, serials
+from cepfast._cli.reading import codes, dates, numbers, serials
 from cepfast._cli.reading.grid import sample
 from cepfast._cli.reading.hints import Hints, quoted
 from cepfast._cli.reading.table import IS_TIME_NAME, Table
@@ -18,10 +18,16 @@ from cepfast._warnings import CepfastWarning, warn
 
 _PACKED = re.compile(r"(1[5-9]|2[01])\d\d(0[1-9]|1[0-2])([0-3]\d)?").fullmatch
 _DOTTED_MONTH = re.compile(r"(1[5-9]|2[01])\d\d\.(0[1-9]|1[0-2])").fullmatch
+_MONTH_CODE = re.compile(r"M\d\d").fullmatch
+_LIKE_A_DATE = re.compile(
+    rf"(?i)\b(19|20)\d\d(?!\d)|\d[-/. ]?({'|'.join(dates.MONTHS)}|q)\b|\d[-/:]\d"
+    rf"|\b({'|'.join(dates.MONTHS)}|q|w|week)[-/. ']*\d"
+).search
 _PARTS = {
     "year": ("year", "yr", "yyyy"),
     "month": ("month", "mon", "mo", "mm"),
     "quarter": ("quarter", "qtr"),
+    "week": ("week", "wk"),
     "day": ("day", "dy", "dd"),
     "hour": ("hour", "hr", "hh"),
 }
@@ -43,19 +49,23 @@ def find_clock(table: Table, hints: Hints) -> Clock | None:
     free = [k for k in range(len(table.columns)) if k != asked and _filled(table.columns[k])]
     if dated := [k for k in free if _holds_dates(table.columns[k])]:
         # A date of release or of download repeats, and the date of observation does not.
-        return _clock_at(table, max(dated, key=lambda k: len(set(sample(table.columns[k])))))
+        best = max(dated, key=lambda k: len(set(sample(table.columns[k]))))
+        if len(set(_filled(table.columns[best]))) > 1:
+            return _clock_at(table, best)
     if parts := _date_parts(table, free):
         return parts
     named = [k for k in free if IS_TIME_NAME(table.names[k])]
     counters = [k for k in free if _is_counter(table.columns[k])]
     years = [k for k in counters if _are_years(table.columns[k])]
+    if dated:
+        return _clock_at(table, (years or dated)[0])
     # A column called "time" may well hold durations, so its name alone is not enough.
     sure = [k for k in named if table.names[k].lower() not in ("t", "time") or _ordered(table, k)]
     if found := sure or years or counters:
         return _clock_at(table, found[0])
     for k in free if not hints.no_dates else ():
         cells = _filled(table.columns[k])
-        if all(re.search(r"\b(19|20)\d\d\b", c) and not numbers.is_number(c) for c in cells):
+        if all(_LIKE_A_DATE(c) and not numbers.is_number(c) for c in cells):
             text = f"{quoted(cells[0])} is no known spelling of a date, so rows stay in file order."
             warn(CepfastWarning(text))
     return None
@@ -108,7 +118,8 @@ def _holds_values(cells: list[str], hints: Hints) -> bool:
 
 def _holds_dates(cells: list[str]) -> bool:
     filled = _filled(cells)
-    if all(map(_PACKED, filled)) or all(map(_DOTTED_MONTH, filled)):
+    patterns = (_PACKED, _DOTTED_MONTH, codes.PACKED_TIME, codes.MONTH_DOT_YEAR)
+    if any(all(map(pattern, filled)) for pattern in patterns):
         return len(set(filled)) > 2
     spelled = [cell for cell in filled if dates.is_date(cell)]
     return 2 * len(spelled) > len(filled) and not all(map(numbers.is_number, spelled))
@@ -145,10 +156,14 @@ def _are_years(cells: list[str]) -> bool:
 
 def _clock_at(table: Table, k: int) -> Clock:
     cells = table.columns[k]
+    if spelled := codes.as_dates(cells):
+        return Clock(spelled, True, [k])
     if _holds_dates(cells) or not any(map(numbers.is_number, _filled(cells))):
-        for other, times in enumerate(table.columns):
-            if other != k and (found := _filled(times)) and all(map(dates.CLOCK.match, found)):
-                joined = [f"{day} {time}".strip() for day, time in zip(cells, times, strict=True)]
+        for other in range(len(table.columns)):
+            if other != k and (times := _times_of_day(table, other, cells)):
+                # A spreadsheet gives a bare date the time of midnight.
+                days = (day.removesuffix(" 00:00:00") for day in cells)
+                joined = [f"{day} {time}".strip() for day, time in zip(days, times, strict=True)]
                 return Clock(joined, True, [k, other])
         return Clock(cells, True, [k])
     if spelled := serials.as_dates(cells, table.names[k]):
@@ -157,15 +172,32 @@ def _clock_at(table: Table, k: int) -> Clock:
     return Clock(cells, (named or _are_years(cells)) and all(map(str.isdecimal, cells[:1])), [k])
 
 
+def _times_of_day(table: Table, k: int, days: list[str]) -> list[str] | None:
+    """Return a column as times of day, if it holds them for days that have none of their own."""
+    cells = table.columns[k]
+    if not (found := _filled(cells)) or any(":" in day.removesuffix(" 00:00:00") for day in days):
+        return None
+    if table.names[k].lower() in _PARTS["hour"] and _within(cells, 0, 24):
+        return [cell and f"{cell}:00" for cell in cells]
+    return cells if all(map(dates.CLOCK.match, found)) else None
+
+
 def _within(cells: list[str], low: int, high: int) -> bool:
     return all(c.isdecimal() and len(c) < 5 and low <= int(c) <= high for c in _filled(cells))
 
 
 def _date_parts(table: Table, free: list[int]) -> Clock | None:
-    """Join columns of years, months or quarters, days and hours, known by name or by place."""
+    """Join columns of years and their parts, known by name or by place."""
     at = {part: k for part in _PARTS for k in free if table.names[k].lower() in _PARTS[part]}
     if "year" not in at and free[:2] == [0, 1] and _are_years(table.columns[0]):
         at = _parts_by_place(table)
+    for k in free if "year" in at else ():
+        if all(map(_MONTH_CODE, _filled(table.columns[k]))):
+            at.setdefault("month", k)
+    if at.keys() & {"year", "month", "quarter", "week"} == {"year", "week"}:
+        weeks = zip(table.columns[at["year"]], table.columns[at["week"]], strict=True)
+        cells = [f"{year}-W{week.lstrip('Ww'):0>2}" if year or week else "" for year, week in weeks]
+        return Clock(cells, True, list(at.values()))
     if "year" not in at or not at.keys() & {"month", "quarter"}:
         return None
     parts = ["year", "month" if "month" in at else "quarter"]
@@ -173,7 +205,9 @@ def _date_parts(table: Table, free: list[int]) -> Clock | None:
     form = "{}-{}-{} {}:00"[: (5, 8, 14)[len(parts) - 2]] if "month" in at else "{}-Q{}"
     rows = zip(*(table.columns[at[part]] for part in parts), strict=True)
     cells = [
-        form.format(year, rest[0].lstrip("Qq"), *rest[1:]) if year or any(rest) else ""
+        form.format(year, re.sub(r"^[QqM](?=\d)", "", rest[0]), *rest[1:])
+        if year or any(rest)
+        else ""
         for year, *rest in rows
     ]
     return Clock(cells, True, list(at.values()))
