@@ -215,3 +215,24 @@ def test_a_mistyped_month_is_not_a_week():
 def test_dates_without_a_full_year_get_a_warning(form):
     with pytest.warns(cf.CepfastWarning, match="file order"):
         read(table(MONTHS[::-1].strftime(form), "when,value"))
+
+
+@pytest.mark.parametrize(
+    ("zone", "frequency"),
+    [("Europe/London", "D"), ("Europe/London", "MS"), ("Europe/London", "B"), ("Asia/Tokyo", "B")],
+)
+def test_local_midnights_written_in_utc(zone, frequency):
+    days = pd.date_range("2022", periods=302, freq=frequency)
+    found = read(table(days[:300].tz_localize(zone).tz_convert("UTC")))
+    assert_array_equal(found.values, noise(300))
+    assert_array_equal(pd.to_datetime(found.following), days[300:])
+
+
+def test_an_evenings_close_stays_on_its_day():
+    closes = pd.date_range("2022-01-03 16:00", periods=300, freq="B", tz="America/New_York")
+    assert "2022-01-03 to 2023-02-24, business" in read(table(closes.tz_convert("UTC"))).told
+
+
+def test_a_spreadsheets_drift_is_rounded_away():
+    found = read(table(HOURS - pd.to_timedelta(np.arange(72) // 10, "ms")))
+    assert (gaps(found), found.following[0]) == ([], "2023-03-02T00:00:00")

@@ -12,10 +12,11 @@ from cepfast._types import Floats
 
 Ticks = np.ndarray[Any, np.dtype[np.int64]]
 
+_HOUR = DAY // 24
 _MONTHS = {"yearly": 12, "quarterly": 3, "monthly": 1}
-_DURATIONS = {"weekly": 7 * DAY, "daily": DAY, "hourly": DAY // 24}
+_DURATIONS = {"weekly": 7 * DAY, "daily": DAY, "hourly": _HOUR}
 FREQUENCIES = (*_MONTHS, "weekly", "business", "daily", "hourly")
-_UNITS = {"days": DAY, "hours": DAY // 24, "minutes": 60 * 10**6, "seconds": 10**6}
+_UNITS = {"days": DAY, "hours": _HOUR, "minutes": 60 * 10**6, "seconds": 10**6}
 _MONDAY = np.datetime64("1969-12-29")
 
 
@@ -31,7 +32,8 @@ class Calendar(NamedTuple):
 
 def of_dates(dates: Dates, frequency: str | None) -> Calendar:
     """Return the calendar of the frequency given, or else of the one that the dates show."""
-    days = dates.times.astype("datetime64[D]")
+    dates = dates._replace(times=_without_drift(dates.times))
+    days = _local_days(dates.times)
     steps = _steps(days.astype(np.int64))
     daily = len(_steps(dates.times.astype(np.int64))) == len(steps) > 0
     if frequency in _MONTHS or (not frequency and daily and _are_months(days, steps)):
@@ -44,6 +46,29 @@ def of_dates(dates: Dates, frequency: str | None) -> Calendar:
     if frequency == "daily" or (not frequency and daily):
         return _days(days, 1 if frequency else _usual(steps))
     return _times_of_day(dates, frequency)
+
+
+def _without_drift(times: Times) -> Times:
+    """Round away the milliseconds that a spreadsheet gains by adding 1/24 row after row."""
+    ticks = times.astype(np.int64)
+    if not (ticks % 10**6).any() or _usual(_steps(ticks)) < 59 * 10**6:
+        return times
+    return (times + np.timedelta64(500, "ms")).astype("datetime64[s]").astype(times.dtype)
+
+
+def _local_days(times: Times) -> Times:
+    """Return each time's day, but the next one for local midnights that were written in UTC."""
+    days = times.astype("datetime64[D]")
+    early = -times.astype(np.int64) % DAY  # how long before a midnight
+    if np.ptp(early) > _HOUR or not 0 < early.max() <= 14 * _HOUR:
+        return days
+    if (_steps(times.astype(np.int64)) < DAY - _HOUR).any():
+        return days
+    following: Times = days + (early > 0)
+    summer_time = set(early.tolist()) == {0, _HOUR}
+    weekdays = np.is_busday(following).all() and not np.is_busday(days).all()
+    daily = _usual(_steps(days.astype(np.int64))) == 1
+    return following if summer_time or (weekdays and daily) else days
 
 
 def _times_of_day(dates: Dates, frequency: str | None) -> Calendar:
