@@ -51,10 +51,15 @@ def from_xlsx(data: bytes, hints: Hints) -> Grid:
         chosen = chosen or [name for k, name in enumerate(names, 1) if str(k) == hints.sheet]
     if len(chosen) != 1:
         raise ValueError(f"choose one of the sheets {listing(map(quoted, names))} with --sheet.")
-    rows: list[Row] = [
-        tuple("" if cell is None else str(cell) for cell in row) for row in sheets[chosen[0]]
-    ]
+    rows: list[Row] = [tuple(map(_text, row)) for row in sheets[chosen[0]]]
     return Grid(rows[hints.skip :], range(hints.skip + 1, len(rows) + 1))
+
+
+def _text(cell: Any) -> str:
+    text = "" if cell is None else str(cell)
+    # A fourth decimal keeps the number 1.234 from ever being read as a thousand and more.
+    doubtful = isinstance(cell, float) and abs(cell) < 1000 and text[-4:-3] == "."
+    return text + "0" * doubtful
 
 
 def _holds_numbers(rows: list[tuple[Any, ...]]) -> bool:
