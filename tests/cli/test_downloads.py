@@ -26,3 +26,50 @@ def test_a_workbooks_numbers_need_no_decimal_mark():
     assert read(book.getvalue()).values.tolist() == values
     with pytest.raises(ValueError, match="--decimal"):
         read(book.getvalue(), decimal=",")
+
+
+@pytest.mark.parametrize("times", [MONTHS, range(1990, 2014)])
+def test_dates_across_the_top_are_not_read_down(times):
+    lines = ["Source,Office", "", "country," + ",".join(map(str, times))]
+    lines += [f"{name}," + ",".join(map(str, VALUES + k)) for k, name in enumerate("ABCDEFGHIJ")]
+    with pytest.raises(ValueError, match="dates run across line 3"):
+        read("\n".join(lines), column="5")
+
+
+def test_years_may_name_columns_of_days():
+    header = "day," + ",".join(map(str, range(2000, 2010)))
+    text = header + "\n" + rows("{t}" + 10 * ",{y}", range(1, 25))
+    assert_array_equal(read(text, column="2003").values, VALUES)
+
+
+def test_stacked_series_are_named():
+    text = "geo,month,value\n" + rows("DE,{t},{y}") + rows("FR,{t},{y}")
+    with pytest.raises(ValueError, match=r"column 'geo' splits .* 'DE' and 'FR'"):
+        read(text)
+    assert_array_equal(read(text, duplicates="mean").values, VALUES)
+
+
+def test_a_second_table_whose_dates_have_no_name():
+    text = ",a,b\n" + rows("{t},{y},1.5") + "\nAnnual\n,a,b\n"
+    text += rows("{t},2.5,{y}", range(1990, 2014))
+    with pytest.raises(ValueError, match="--table"):
+        read(text, column="a")
+    assert_array_equal(read(text, table=1, column="a").values, VALUES)
+    assert_array_equal(read(text, table=2, column="b").values, VALUES)
+
+
+def test_spaces_in_a_csvs_cells_do_not_split_it():
+    times = pd.date_range("2023", periods=24, freq="h").strftime("%Y-%m-%d %H:%M CET")
+    with pytest.warns(cf.CepfastWarning, match="file order"):
+        assert_array_equal(read("when,load\n" + rows("{t},{y}", times)).values, VALUES)
+
+
+def test_a_flagged_first_year_is_not_dropped_in_silence():
+    with pytest.warns(cf.CepfastWarning, match="Line 2"):
+        read("year,count\n1989*,101\n" + rows("{t},{y}", range(1990, 2014)))
+
+
+@pytest.mark.parametrize("mark", [":", "***"])
+def test_publishers_marks_for_missing(mark):
+    found = read("month,value\n" + rows("{t},{y}") + f"2007-01,{mark}\n2007-02,1.5\n")
+    assert_array_equal(found.values, [*VALUES, np.nan, 1.5])

@@ -43,6 +43,8 @@ def read(data: bytes, hints: Hints) -> tuple[list[Series], list[str]]:
     if clock is None or hints.no_dates:
         order = timeline.in_file_order(len(table.lines))
     else:
+        if hints.duplicates is None:
+            roles.refuse_stacked_series(table, clock)
         order = timeline.of_clock(clock, table.lines, hints, notes)
     return [_series(table, k, order, hints) for k in columns], notes
 

@@ -105,7 +105,7 @@ def _delimiter(lines: list[str], hints: Hints) -> str:
     for delimiter in "\t;|":
         if share_of_figures(delimiter):
             return delimiter
-    best = max(", ", key=share_of_figures)
+    best = "," if filled and _is_headed_csv(lines[0], filled) else max(", ", key=share_of_figures)
     if not share_of_figures(best):
         # A few split lines would be thousands, as in 987 and 1,234, or else will be refused.
         return NO_DELIMITER
@@ -113,6 +113,14 @@ def _delimiter(lines: list[str], hints: Hints) -> str:
     if whole > 0.9 * len(filled) and _is_one_column(lines, best, hints):
         return NO_DELIMITER
     return best
+
+
+def _is_headed_csv(header: str, filled: list[str]) -> bool:
+    """Tell whether every row has the commas of the header, whatever spaces its cells hold."""
+    names = _cells(header, ",")
+    if len(names) < 2 or ", " in header or HAS_DIGIT(header):
+        return False
+    return all(len(_cells(line, ",")) == len(names) for line in filled)
 
 
 def _is_one_column(lines: list[str], delimiter: str, hints: Hints) -> bool:

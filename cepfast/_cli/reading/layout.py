@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cepfast._checks import listing
-from cepfast._cli.reading import numbers, table
+from cepfast._cli.reading import dates, numbers, table
 from cepfast._cli.reading.grid import HAS_DIGIT, IS_COMMENT, Grid, Row, is_figure, sample
 from cepfast._cli.reading.hints import Hints, quoted
 from cepfast._warnings import CepfastWarning, warn
@@ -19,7 +19,9 @@ from cepfast._warnings import CepfastWarning, warn
 _SUMMARY = re.compile(r"(?i)\s*(grand |sub)?(totals?|sum|mean|average)\b:?\s*$").match
 _LIKE_A_VALUE = re.compile(r"(?<![\w.])\d+[.,]\d|^\W*\d+\W*$").search
 _FAILED_VALUE = re.compile(r"[-+]?(?i:inf|infinity)|#[A-Z/0]+[!?]").fullmatch
+_STARTS_OF_NUMBERS = tuple("-0123456789")
 _FEWEST_ROWS = 3  # a shorter run of figures beside a table is part of its title or footer
+_FEWEST_ACROSS = 8  # dates in a row that make it the time axis
 
 
 class _Shape(NamedTuple):
@@ -41,7 +43,10 @@ class _Shape(NamedTuple):
 
     def is_header(self, row: Row) -> bool:
         cells = [row[k].strip() for k in self.figures if k < len(row)]
-        return len(cells) == len(self.figures) > 1 and not any(map(self._is_entry, cells))
+        if len(cells) != len(self.figures):
+            return False
+        names = cells if cells[0] else cells[1:]  # the dates may go unnamed
+        return len(names) > 1 and not any(map(self._is_entry, names))
 
     def _is_entry(self, cell: str) -> bool:
         return is_figure(cell) or numbers.is_missing(cell, self.na) or bool(_FAILED_VALUE(cell))
@@ -49,6 +54,7 @@ class _Shape(NamedTuple):
 
 def find_table(grid: Grid, hints: Hints, notes: list[str]) -> table.Table:
     """Return the table that was asked for, or else the only one."""
+    _refuse_dates_across(grid)
     shape = _shape(grid.rows, hints)
     spans = _spans(grid.rows, shape)
     chosen = _choose(spans, grid.lines, hints.table)
@@ -65,6 +71,24 @@ def find_table(grid: Grid, hints: Hints, notes: list[str]) -> table.Table:
         grid.rows[span.start : span.stop], grid.lines[span.start : span.stop], grid.delimiter
     )
     return table.build(headers, body, shape.width, shape.figures, shape.key)
+
+
+def _refuse_dates_across(grid: Grid) -> None:
+    """Under a row of dates, a column of named rows is a cross-section and no series."""
+    for k, row in enumerate(grid.rows[:30]):
+        cells = [cell for cell in map(str.strip, row) if cell][-_FEWEST_ACROSS:]
+        if len(set(cells)) < _FEWEST_ACROSS or not all(map(dates.is_date, cells)):
+            continue
+        if any(map(numbers.is_number, cells)):
+            years = numbers.plain(cells)
+            if years is None or years.min() < 1500 or (abs(np.diff(years)) != 1).any():
+                continue
+        labels = [below[0].strip() for below in grid.rows[k + 1 : k + 20] if below]
+        if any(labels) and not any(map(is_figure, labels)):
+            raise ValueError(
+                f"the dates run across line {grid.lines[k]}, and a series must run down a column; "
+                "transpose the table, or download it with a row for each date."
+            )
 
 
 def _is_filled(row: Row) -> bool:
@@ -127,7 +151,7 @@ def _header_rows(rows: Sequence[Row], shape: _Shape) -> list[int]:
         k
         for k, row in enumerate(rows)
         if len(row) > probe
-        and row[probe][:1] not in "-0123456789"
+        and not row[probe].startswith(_STARTS_OF_NUMBERS)
         and shape.is_header(row)
         and not IS_COMMENT(row[0])
     ]
@@ -170,7 +194,8 @@ def _doubt_neighbours(grid: Grid, shape: _Shape, above: range, below: range) -> 
         if not cells or IS_COMMENT(row[0]):
             continue
         # Over a column of dates or counts, whole numbers are fair names.
-        named = k in above and shape.key is not None and not re.search(r"\d[.,]\d", " ".join(cells))
+        named = k in above and shape.key is not None
+        named = named and not re.search(r"^\s*\d{4}|\d[.,]\d", " ".join(cells))
         under_a_row = k > 0 and _is_filled(grid.rows[k - 1])
         suspect = HAS_DIGIT if shape.key is None and under_a_row else _LIKE_A_VALUE
         if not named and any(map(suspect, cells)):

@@ -12,7 +12,7 @@ import numpy as np
 from cepfast._cli.reading.hints import Hints, quoted
 from cepfast._types import Floats
 
-_MISSING = {"", ".", "..", "...", "-", "--", "\u2013", "\u2014", "?"}
+_MISSING = {"", ".", "..", "...", "-", "--", "\u2013", "\u2014", "?", ":", "***"}
 _MISSING |= {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "null", "none"}
 _PLAIN_SIGNS = str.maketrans(
     "\u2212\u2013\uff0d\uff0e\xa0\u202f\u2009\u2019", "---.   '", "$%\u20ac\xa3\xa5\u20b9"

@@ -10,7 +10,7 @@ import numpy as np
 
 from cepfast._checks import listing
 from cepfast._cli.reading import codes, dates, numbers, serials
-from cepfast._cli.reading.grid import sample
+from cepfast._cli.reading.grid import is_figure, sample
 from cepfast._cli.reading.hints import Hints, quoted
 from cepfast._cli.reading.table import IS_TIME_NAME, Table
 from cepfast._types import Floats
@@ -98,6 +98,21 @@ def value_columns(table: Table, clock: Clock | None, hints: Hints) -> list[int]:
         )
         raise ValueError(f"choose one of the columns {titles} with --column.")
     return found
+
+
+def refuse_stacked_series(table: Table, clock: Clock) -> None:
+    """Stop where the dates repeat because a column of names, such as countries, splits the rows."""
+    for k, names in enumerate(table.columns):
+        found = _filled(names)
+        if k in clock.columns or len(set(found)) < 2 or any(map(is_figure, found)):
+            continue
+        times, pairs = set(clock.cells), set(zip(clock.cells, names, strict=True))
+        if len(pairs) == len(names) > 1.2 * len(times) and 3 * len(set(names)) <= len(names):
+            examples = listing(map(quoted, list(dict.fromkeys(found))[:2]))
+            raise ValueError(
+                f"column {table.title(k)} splits the rows into several series, such as {examples}; "
+                "keep the rows of one, or give --duplicates mean to average them."
+            )
 
 
 def _filled(cells: Sequence[str], na: Sequence[str] = ()) -> list[str]:
