@@ -8,24 +8,9 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from cepfast._cli import source
-from cepfast._estimators.arfima import fit_arfima
-from cepfast._estimators.boost import fit_boost
-from cepfast._estimators.fexp import fit_exp, fit_fexp
 from cepfast._estimators.fit import Fit
-from cepfast._estimators.gcm import fit_gcm
-from cepfast._estimators.penalized import fit_penalized
+from cepfast._estimators.registry import ESTIMATORS
 from cepfast._estimators.sample import CommonOptions
-from cepfast._estimators.yule_walker import fit_yule_walker
-
-_ESTIMATORS: dict[str, Callable[..., Fit[Any]]] = {
-    "fexp": fit_fexp,
-    "exp": fit_exp,
-    "arfima": fit_arfima,
-    "gcm": fit_gcm,
-    "boost": fit_boost,
-    "penalized": fit_penalized,
-    "yule_walker": fit_yule_walker,
-}
 
 
 def _scalar(text: str) -> int | float | str:
@@ -81,7 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser, renamed: Mapping[str, str] = 
     """Declare --model and the estimators' options, renaming those that a command needs."""
     group = parser.add_argument_group("the model")
     group.add_argument(
-        "--model", type=str.lower, choices=_ESTIMATORS, default="fexp", help="default: fexp"
+        "--model", type=str.lower, choices=ESTIMATORS, default="fexp", help="default: fexp"
     )
     for option, (parse, metavar, text) in _OPTIONS.items():
         flag = renamed.get(option, _flag(option))
@@ -98,7 +83,7 @@ def options(arguments: argparse.Namespace) -> dict[str, Any]:
     given = given_options(arguments)
     if given.get("power") == "auto":
         given["power"] = None
-    own = inspect.signature(_ESTIMATORS[arguments.model]).parameters
+    own = inspect.signature(ESTIMATORS[arguments.model]).parameters
     if foreign := given.keys() - {*own, *CommonOptions.__annotations__}:
         raise ValueError(f"{_flag(min(foreign))} does not apply to --model {arguments.model}.")
     if "validation" in given:
@@ -109,4 +94,4 @@ def options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def fit(series: Any, arguments: argparse.Namespace) -> Fit[Any]:
     """Run the chosen estimator with the options that were given."""
-    return _ESTIMATORS[arguments.model](series, **options(arguments))
+    return ESTIMATORS[arguments.model](series, **options(arguments))
