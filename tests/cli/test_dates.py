@@ -236,3 +236,8 @@ def test_an_evenings_close_stays_on_its_day():
 def test_a_spreadsheets_drift_is_rounded_away():
     found = read(table(HOURS - pd.to_timedelta(np.arange(72) // 10, "ms")))
     assert (gaps(found), found.following[0]) == ([], "2023-03-02T00:00:00")
+
+
+def test_the_hour_of_a_daily_peak_is_not_part_of_the_date():
+    days = [f"2023-01-{day:02},{day % 5 + 20}" for day in range(1, 31)]
+    assert "30 values, 2023-01-01 to 2023-01-30, daily" in read(table(days, "date,hour,y")).told

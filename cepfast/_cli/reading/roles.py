@@ -106,12 +106,14 @@ def refuse_stacked_series(table: Table, clock: Clock) -> None:
         found = _filled(names)
         if k in clock.columns or len(set(found)) < 2 or any(map(is_figure, found)):
             continue
-        times, pairs = set(clock.cells), set(zip(clock.cells, names, strict=True))
-        if len(pairs) == len(names) > 1.2 * len(times) and 3 * len(set(names)) <= len(names):
+        if len(names) <= 1.2 * len(set(clock.cells)):
+            return
+        if 3 * len(set(names)) <= len(names) == len(set(zip(clock.cells, names, strict=True))):
             examples = listing(map(quoted, list(dict.fromkeys(found))[:2]))
             raise ValueError(
                 f"column {table.title(k)} splits the rows into several series, such as {examples}; "
-                "keep the rows of one, or give --duplicates mean to average them."
+                "keep the rows of one, average them with --duplicates mean, or give --no-dates if "
+                "they are seasons of one series."
             )
 
 
@@ -193,7 +195,8 @@ def _times_of_day(table: Table, k: int, days: list[str]) -> list[str] | None:
     if not (found := _filled(cells)) or any(":" in day.removesuffix(" 00:00:00") for day in days):
         return None
     if table.names[k].lower() in _PARTS["hour"] and _within(cells, 0, 24):
-        return [cell and f"{cell}:00" for cell in cells]
+        # With one row a day, the hour is something measured, such as that of the peak.
+        return [cell and f"{cell}:00" for cell in cells] if 2 * len(set(days)) < len(days) else None
     return cells if all(map(dates.CLOCK.match, found)) else None
 
 
