@@ -92,6 +92,12 @@ def options(arguments: argparse.Namespace) -> dict[str, Any]:
     return given
 
 
+def describe(fit: Fit[Any]) -> str:
+    """Name the model, for a command that prints no summary."""
+    differenced = ("", ", differenced once", ", differenced twice")[fit._sample.differences]
+    return fit._label + differenced
+
+
 def fit(series: Any, arguments: argparse.Namespace) -> Fit[Any]:
     """Run the chosen estimator with the options that were given."""
     return ESTIMATORS[arguments.model](series, **options(arguments))

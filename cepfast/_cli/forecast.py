@@ -35,4 +35,4 @@ def run(arguments: argparse.Namespace, out: TextIO) -> str:
     when = {"step": range(1, arguments.ahead + 1), **series.ahead(arguments.ahead)}
     columns = {"mean": forecast.mean, "stderr": forecast.stderr, "low": low, "high": high}
     output.write_csv({**when, **columns}, out)
-    return account
+    return f"{account}; forecast by {estimator.describe(fit)}"

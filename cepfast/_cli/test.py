@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 from typing import Any, TextIO
 
+import numpy as np
+
 from cepfast._cli import estimator, output, picture, source
 from cepfast._statistics.white_noise import METHODS, white_noise_test
 
@@ -48,12 +50,15 @@ def run(arguments: argparse.Namespace, out: TextIO) -> str:
     """Carry out the command, and say what was read."""
     (series,), account = source.read(arguments)
     subject: Any = source.values(series, arguments)
+    # A series with gaps has no residuals in time.
+    every = [name for name in METHODS if name != "ljung_box" or not np.isnan(subject).any()]
     if arguments.model or estimator.given_options(arguments):
         arguments.model = arguments.model or "fexp"
         subject = estimator.fit(subject, arguments)
+        account += f"; tested the residuals of {estimator.describe(subject)}"
     elif arguments.plot:
         raise ValueError("--plot draws the residuals of a fit; give a --model as well.")
-    methods = [arguments.test or METHODS[0]] if arguments.test or arguments.json else METHODS
+    methods = [arguments.test or METHODS[0]] if arguments.test or arguments.json else every
     tests = []
     for method in methods:
         options = {"nlags": arguments.nlags, "pool": arguments.test_pool}

@@ -32,7 +32,7 @@ def test_what_was_read_goes_to_stderr_and_dates_continue(tmp_path):
     run = cepfast("forecast", path, "--steps=2", "--log", "--order=1")
     assert run.err == (
         f"cepfast: read column 'sales' of {path}: 120 values, 2001-01 to 2010-12, monthly; "
-        "in natural logarithms\n"
+        "in natural logarithms; forecast by FEXP(1)\n"
     )
     assert [row["date"] for row in records(run.out)] == ["2011-01", "2011-02"]
     expected = cf.fit_fexp(Y, 1).forecast(2).mean
@@ -131,3 +131,20 @@ def test_plots_that_cannot_be_drawn(tmp_path, monkeypatch):
         monkeypatch.setitem(sys.modules, name, None)
     assert "matplotlib" in refusal("fit", "--example=nile", "--plot", tmp_path / "a.png")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_fit_with_gaps_gets_every_test_that_applies(tmp_path):
+    y = np.where(np.arange(len(Y)) == 4, np.nan, Y)
+    path = write(tmp_path, y=y)
+    run = cepfast("test", path, "--missing=model", "--order=1")
+    assert len(run.out.splitlines()) == 6
+    assert f"{cf.white_noise_test(cf.fit_fexp(y, 1, missing='model')).statistic:.4f}" in run.out
+    assert "gaps" in refusal("test", path, "--missing=model", "--method=ljung_box")
+
+
+def test_a_model_that_was_not_named_is_told(tmp_path):
+    path = write(tmp_path, y=Y.cumsum())
+    run = cepfast("test", path, "--differences=1", "--order=1")
+    assert "tested the residuals of FEXP(1), differenced once" in run.err
+    assert "residuals" not in cepfast("test", path).err
+    assert "forecast by FEXP(1), differenced once" in cepfast("forecast", path, "--order=1").err
