@@ -44,10 +44,22 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _protect_input(arguments: argparse.Namespace) -> None:
-    paths = [Path(path) for path in (arguments.file, arguments.output) if path and path != "-"]
-    if len(paths) == 2 and all(map(Path.is_file, paths)) and paths[0].samefile(paths[1]):
-        raise ValueError(f"--output {arguments.output} would replace the input; name another file.")
+def _protect_files(arguments: argparse.Namespace) -> None:
+    for flag, other, role in [
+        ("output", "file", "the input"),
+        ("output", "validation", "the validation series"),
+        ("output", "plot", "the picture"),
+        ("plot", "file", "the input"),
+    ]:
+        written, kept = (getattr(arguments, name, None) or "-" for name in (flag, other))
+        if "-" not in (written, kept) and _same_file(Path(written), Path(kept)):
+            raise ValueError(f"--{flag} {written} would replace {role}; name another file.")
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    if first.exists() and second.exists():
+        return first.is_file() and first.samefile(second)
+    return os.path.realpath(first) == os.path.realpath(second)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -56,7 +68,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", cepfast.CepfastWarning)
-            _protect_input(arguments)
+            _protect_files(arguments)
             with output.destination(arguments.output) as out:
                 account = arguments.run(arguments, out)
     except BrokenPipeError:

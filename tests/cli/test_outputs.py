@@ -148,3 +148,10 @@ def test_a_model_that_was_not_named_is_told(tmp_path):
     assert "tested the residuals of FEXP(1), differenced once" in run.err
     assert "residuals" not in cepfast("test", path).err
     assert "forecast by FEXP(1), differenced once" in cepfast("forecast", path, "--order=1").err
+
+
+def test_one_file_cannot_serve_twice(tmp_path):
+    picture, path = tmp_path / "a.png", write(tmp_path, y=Y)
+    assert "replace the picture" in refusal("fit", path, "--plot", picture, "-o", picture)
+    boost = ["fit", "--example=nile", "--model=boost", "--stop=validation", "--validation", path]
+    assert "replace the validation" in refusal(*boost, "-o", path)
