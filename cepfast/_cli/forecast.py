@@ -31,7 +31,9 @@ def run(arguments: argparse.Namespace, out: TextIO) -> str:
     forecast = fit.forecast(arguments.ahead, method=arguments.forecast_method)
     low, high = forecast.interval(arguments.level)
     if arguments.plot:
-        picture.save(lambda: picture.dated(forecast.plot(), series), arguments.plot)
+        picture.save(
+            lambda: picture.labelled(forecast.plot(), series, arguments.log), arguments.plot
+        )
     when = {"step": range(1, arguments.ahead + 1), **series.ahead(arguments.ahead)}
     columns = {"mean": forecast.mean, "stderr": forecast.stderr, "low": low, "high": high}
     output.write_csv({**when, **columns}, out)

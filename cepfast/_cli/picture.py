@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -33,10 +34,14 @@ def add_argument(parser: argparse.ArgumentParser, subject: str) -> None:
     )
 
 
-def dated(axes: Any, series: Series) -> Any:
-    """Mark an axis of positions in a series with the file's dates."""
+def labelled(axes: Any, series: Series, logged: bool) -> Any:
+    """Mark a picture of a series over its positions with the column's name and the file's dates."""
+    from cepfast._plots.figures import literal
+
+    name = textwrap.shorten(series.title if series.name.isdecimal() else series.name, 60)
+    axes.set_ylabel("log of " * logged + literal(name))
     if calendar := series.timeline.calendar:
-        axes.locator_params(axis="x", nbins=5, integer=True)
+        axes.locator_params(axis="x", nbins=6, integer=True, steps=[1, 1.2, 2, 2.4, 3, 4, 6, 10])
         axes.xaxis.set_major_formatter(lambda x, _: series.label(round(x)).replace("T", "\n"))
         axes.set_xlabel(calendar.heading)
     return axes

@@ -10,6 +10,8 @@ from cepfast._frozen import Interval
 from cepfast._plots.figures import Axes, axes_or_new, literal, plottable
 from cepfast._types import Floats, Mask
 
+_COLOURS = 10  # beyond that they repeat
+
 
 def stems(lags: Any, values: Floats, band: Interval | None, label: str, *, ax: Any = None) -> Axes:
     """Draw a value at each lag, with its interval if it has one."""
@@ -26,15 +28,16 @@ def stems(lags: Any, values: Floats, band: Interval | None, label: str, *, ax: A
 def curves(
     x: Any, lines: dict[str, Any], chosen: float, labels: tuple[str, str], *, ax: Any = None
 ) -> Axes:
-    """Draw named curves, and a vertical line at the chosen x."""
+    """Draw curves, naming the largest, and a vertical line at the chosen x."""
     ax = axes_or_new(ax)
+    named = sorted(lines, key=lambda name: -np.abs(lines[name]).max())[:_COLOURS]
     for name, values in lines.items():
-        ax.plot(x, values, marker="." if len(x) <= 60 else "", label=name)
+        style = {"label": name} if name in named else {"color": "0.8", "zorder": 1}
+        ax.plot(x, values, marker="." if len(x) <= 60 else "", **style)
     ax.axvline(chosen, color="0.3", ls="--", lw=1, label="chosen")
     ax.locator_params(axis="x", integer=x.dtype.kind == "i")
     ax.set(xlabel=labels[0], ylabel=labels[1])
-    if len(lines) <= 10:  # beyond that the colours repeat
-        ax.legend()
+    ax.legend(ncols=1 + len(named) // 5)
     return ax
 
 
@@ -86,7 +89,7 @@ def fan(
         width = 0 if len(mean) > 1 else 6
         shade(ahead, *band, color=line.get_color(), alpha=0.15 * rank, lw=width, label=label)
     ax.set_ylabel(literal(name))
-    ax.legend(loc="upper left")
+    ax.legend(loc="best" if len(x) < 5000 else "upper left")  # the search is slow on long lines
     return ax
 
 

@@ -155,3 +155,9 @@ def test_one_file_cannot_serve_twice(tmp_path):
     assert "replace the picture" in refusal("fit", path, "--plot", picture, "-o", picture)
     boost = ["fit", "--example=nile", "--model=boost", "--stop=validation", "--validation", path]
     assert "replace the validation" in refusal(*boost, "-o", path)
+
+
+def test_a_forecasts_picture_names_the_column_and_its_scale(tmp_path):
+    path = write(tmp_path, **{"$sales_$": np.exp(Y)})
+    assert cepfast("forecast", path, "--log", "--plot", tmp_path / "a.svg").status == 0
+    assert r"log of \$sales_\$" in (tmp_path / "a.svg").read_text(encoding="utf-8")

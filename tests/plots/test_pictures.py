@@ -104,3 +104,20 @@ def test_a_summary_escapes_the_name():
     summary = pickle.loads(pickle.dumps(cf.fit_fexp(NAMED, 1).summary()))
     assert "<b>" in summary
     assert "&lt;b&gt;" in summary._repr_html_()
+
+
+def test_a_crowded_path_names_its_largest_coefficients():
+    fit = cf.fit_boost(cf.datasets.sunspots(), 30)
+    ax = fit.plot_path()
+    sizes = dict(zip(fit.param_names[1:], abs(fit.path[:, 1:]).max(axis=0), strict=True))
+    named = {text.get_text() for text in ax.get_legend().get_texts()}
+    assert named == {*sorted(sizes, key=sizes.get)[-10:], "chosen"}
+    render(ax)
+
+
+def test_the_fans_legend_keeps_off_a_falling_series():
+    ax = cf.fit_exp(Y - np.arange(300), 1, trend="linear").forecast(5).plot()
+    ax.figure.draw_without_rendering()
+    past = ax.transData.transform(ax.lines[0].get_xydata())
+    assert not ax.get_legend().get_window_extent().count_contains(past)
+    render(ax)
