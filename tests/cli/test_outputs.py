@@ -147,7 +147,8 @@ def test_a_model_that_was_not_named_is_told(tmp_path):
     run = cepfast("test", path, "--differences=1", "--order=1")
     assert "tested the residuals of FEXP(1), differenced once" in run.err
     assert "residuals" not in cepfast("test", path).err
-    assert "forecast by FEXP(1), differenced once" in cepfast("forecast", path, "--order=1").err
+    run = cepfast("forecast", write(tmp_path, y=noise(len(Y), 1).cumsum()), "--order=1")
+    assert "forecast by FEXP(1), differenced once" in run.err
 
 
 def test_one_file_cannot_serve_twice(tmp_path):
@@ -160,4 +161,4 @@ def test_one_file_cannot_serve_twice(tmp_path):
 def test_a_forecasts_picture_names_the_column_and_its_scale(tmp_path):
     path = write(tmp_path, **{"$sales_$": np.exp(Y)})
     assert cepfast("forecast", path, "--log", "--plot", tmp_path / "a.svg").status == 0
-    assert r"log of \$sales_\$" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert "log of $sales_$" in (tmp_path / "a.svg").read_text(encoding="utf-8")
