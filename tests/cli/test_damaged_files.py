@@ -1,12 +1,18 @@
 """Whatever the bytes, the reader gives finite values or one plain message."""
 
+import io
 import os
 import warnings
+import zipfile
 
 import numpy as np
+import pandas as pd
+import pytest
 
 import cepfast as cf
 from cepfast._cli import reading
+
+from support.cli import read
 
 ROUNDS = int(os.environ.get("CEPFAST_FUZZ_ROUNDS", "1500"))
 ROWS = [
@@ -74,3 +80,31 @@ def test_random_damage():
 
 def test_a_line_separator_in_a_cell_stays_out_of_messages():
     assert problem("1901;0.5\u202833;7\n1902;2.5;9\n1903;-4;1\n1904;3;3\n", {}) is None
+
+
+def saved(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
+
+
+def test_an_array_of_text_beyond_unicode():
+    data = saved(np.array(["1.5", "2.5", "0.5"]))
+    assert read(data).values.tolist() == [1.5, 2.5, 0.5]
+    with pytest.raises(ValueError, match="damaged"):
+        read(data[:-1] + b"9")
+
+
+def test_a_signalling_nan_is_a_gap():
+    values = np.array([1.5, 0, 7, 2], np.float32)
+    values.view(np.uint32)[1] = 0x7F800001
+    with warnings.catch_warnings(action="error"):
+        assert np.isnan(read(saved(values)).values[1])
+
+
+def test_a_workbook_with_a_row_number_in_the_billions():
+    pd.DataFrame({"y": [1.5, 7, 2]}).to_excel(sound := io.BytesIO(), index=False)
+    with zipfile.ZipFile(sound) as old, zipfile.ZipFile(file := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'<row r="4"', b'<row r="99999999994"'))
+    with pytest.raises(ValueError, match="past the limit"):
+        read(file.getvalue())

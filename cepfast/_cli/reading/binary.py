@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import sys
 import warnings
 import zipfile
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 from cepfast._checks import listing
 from cepfast._cli.reading.content import require_size
 from cepfast._cli.reading.grid import Grid, Row
-from cepfast._cli.reading.hints import Hints, quoted, require_room
+from cepfast._cli.reading.hints import MAX_CELLS, MAX_ROWS, Hints, quoted, require_room
 
 NPY_MARK, ZIP_MARK = b"\x93NUMPY", b"PK\x03\x04"
 
@@ -36,7 +37,13 @@ def _spelled(column: Any) -> list[str]:
     if column.ndim > 1 or column.dtype.kind not in "biufMU":
         raise ValueError(f"the array holds {column.dtype}; save real numbers.")
     if column.dtype.kind in "bf":
-        return list(map(repr, column.astype(float).tolist()))
+        with np.errstate(all="ignore"):  # a signalling NaN, or a long double too large
+            return list(map(repr, column.astype(float).tolist()))
+    if column.dtype.kind == "U":
+        # NumPy would make strings that Python cannot handle of numbers beyond Unicode.
+        native = column.astype(column.dtype.newbyteorder("="))
+        if (np.frombuffer(native.tobytes(), np.uint32) > sys.maxunicode).any():
+            raise ValueError("the .npy file is damaged; its text is not Unicode.")
     return list(column.astype(str).tolist())
 
 
@@ -79,15 +86,24 @@ def _sheets(data: bytes) -> dict[str, list[tuple[Any, ...]]]:
         import openpyxl
     except ImportError:
         raise ImportError("Reading xlsx needs openpyxl: pip install 'cepfast[xlsx]'.") from None
-    sheets = {}
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # some writers state too few rows
-                sheets[sheet.title] = list(sheet.iter_rows(values_only=True))
+            sheets = {sheet.title: _rows(sheet) for sheet in book.worksheets}
     except Exception:  # openpyxl passes on whatever its XML and zip readers raise
         raise unreadable from None
     for rows in sheets.values():
         require_room(len(rows), sum(map(len, rows)))
     return sheets
+
+
+def _rows(sheet: Any) -> list[tuple[Any, ...]]:
+    """Read to just past the limits, since a damaged row number stands for billions of rows."""
+    sheet.reset_dimensions()  # some writers state too few rows
+    rows, cells = [], 0
+    for row in sheet.iter_rows(values_only=True):
+        rows.append(tuple(row))
+        cells += len(row)
+        if len(rows) > MAX_ROWS or cells > MAX_CELLS:
+            break
+    return rows
