@@ -1,8 +1,9 @@
 """Series from files as people have them.
 
 Bytes (content, binary) become a grid of cells (grid), in which a table is found (layout, table).
-Its columns get their roles (roles), are read (numbers, dates), and are put in time order
-(calendars, timeline). A stage that meets real ambiguity stops and names the flag that settles it.
+Its columns get their roles (roles), are read (numbers, dates, codes, serials), and are put in time
+order (calendars, timeline). A stage that meets real ambiguity stops and names the flag that settles
+it.
 """
 
 from __future__ import annotations
@@ -42,6 +43,8 @@ def read(data: bytes, hints: Hints) -> tuple[list[Series], list[str]]:
     if clock is None or hints.no_dates:
         order = timeline.in_file_order(len(table.lines))
     else:
+        if hints.duplicates is None:
+            roles.refuse_stacked_series(table, clock)
         order = timeline.of_clock(clock, table.lines, hints, notes)
     return [_series(table, k, order, hints) for k in columns], notes
 
