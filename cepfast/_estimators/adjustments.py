@@ -12,6 +12,7 @@ from cepfast._checks import one_of, whole_number
 from cepfast._index import Labels
 from cepfast._models.base import Model
 from cepfast._models.forecast import Forecast
+from cepfast._models.shape import MAX_INTEGRATED
 from cepfast._native import fexp
 from cepfast._native.runtime import SingularError
 from cepfast._native.whittle import Problem
@@ -156,6 +157,12 @@ class History(NamedTuple):
 
     def forecast(self, model: Model, steps: int, method: str) -> Forecast:
         """Forecast around the deterministic part."""
+        if model.d > MAX_INTEGRATED:
+            raise ValueError(
+                f"The fitted memory is {model.d:.2f}, and forecasts need it at most "
+                f"{MAX_INTEGRATED}. A high order leaves d poorly determined in a short series: try "
+                "order='bic', a smaller max_order or a fixed d. Otherwise difference y yourself."
+            )
         y, path = self.y, self.deterministic_path(model, steps)
         if self.observed is None:
             means, stderr = model._forecast(y - path[: len(y)], steps, 0.0, method)

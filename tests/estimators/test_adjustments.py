@@ -127,6 +127,15 @@ def test_bad_options(y, options, message):
         cf.fit_fexp(y, **options)
 
 
+def test_a_wild_memory_names_the_remedy():
+    walk = np.random.default_rng(42).normal(size=120).cumsum()
+    with pytest.warns(cf.NonstationaryWarning):
+        fit = cf.fit_fexp(walk, 9, differences=1)
+    with pytest.raises(ValueError, match="try order='bic'"):
+        fit.forecast(1)
+    assert abs(cf.fit_fexp(walk, "bic", differences=1).forecast(1).mean[0] - walk[-1]) < 1
+
+
 def test_a_periodogram_has_no_future():
     with pytest.raises(ValueError, match=r"fit\.model\.forecast"):
         cf.fit_fexp(cf.periodogram(Y)).forecast(3)
