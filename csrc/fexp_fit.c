@@ -31,10 +31,11 @@ static int factorise_design(cf_whittle *problem, const cf_fexp_options *options)
 }
 
 /* Makes problem->equations, which hold the factor of Z'Z, those of the log-periodogram regression.
- */
-static void regress(cf_whittle *problem, double log_bias, int order) {
+ * As a start for the likelihood, sums of three neighbours do better than single ordinates: the
+ * squared distance to its maximum falls to under a third, which mostly saves a Newton step. */
+static void regress(cf_whittle *problem, cf_weighing kind, double log_bias, int order) {
     const int size = cf_whittle_size(problem, order);
-    cf_whittle_gather(problem, CF_WEIGH_LOG, NULL, 0, cf_for_vector(&problem->spare, order));
+    cf_whittle_gather(problem, kind, NULL, 0, cf_for_vector(&problem->spare, order));
     for (int i = 0; i < size; i++)
         *cf_right_side(&problem->equations, i) =
             cf_first_moment(&problem->spare, i) - log_bias * cf_first_moment(&problem->unit, i);
@@ -128,8 +129,10 @@ static cf_status search_by_likelihood(search *s) {
 
 static cf_status run(search *s) {
     const cf_fexp_options *options = s->options;
-    regress(&s->problem, options->log_bias,
-            options->regression ? s->result->last_order : options->min_order);
+    if (options->regression)
+        regress(&s->problem, CF_WEIGH_LOG, options->log_bias, s->result->last_order);
+    else
+        regress(&s->problem, CF_WEIGH_START, 0, options->min_order);
     const cf_status status =
         s->options->regression ? search_by_regression(s) : search_by_likelihood(s);
     if (status != CF_OK)

@@ -18,12 +18,13 @@ typedef enum {
     CF_WEIGH_VALUE, /* W = the value */
     CF_WEIGH_ONE,   /* W = 1 where the value is positive, else 0 */
     CF_WEIGH_LOG,   /* W = its logarithm where it is positive, else 0 */
+    CF_WEIGH_START, /* W = a rough logarithm of its sum with the slots beside it, likewise */
     CF_WEIGH_RATIO, /* W = the value / exp(z'theta) */
 } cf_weighing;
 
 typedef struct {
     cf_weighing kind;
-    const double *values; /* grid-shaped */
+    const double *values; /* grid-shaped; CF_WEIGH_START reads a slot past either end */
     const double *theta;  /* for CF_WEIGH_RATIO, up to cos(order w) */
     int order;
 } cf_weights;

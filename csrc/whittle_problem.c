@@ -50,13 +50,16 @@ cf_status cf_whittle_init(cf_whittle *problem, cf_context *context, const cf_ord
         {&problem->grid.x, problem->grid.x_count},
         {&problem->grid.basis, problem->grid.basis_count},
         {&problem->grid.columns, slots * n_columns},
-        {&problem->fixed_column, problem->fixed_d != 0 ? slots : 0}, {&problem->power, slots},
-        {&problem->unit.sums, sums}, {&problem->ratio.sums, sums}, {&problem->spare.sums, sums},
+        {&problem->fixed_column, problem->fixed_d != 0 ? slots : 0},
+        {&problem->power, slots + 2 * CF_MAX_LANES}, {&problem->unit.sums, sums},
+        {&problem->ratio.sums, sums}, {&problem->spare.sums, sums},
         {&problem->unit.scratch, cf_moment_scratch(context->kernels, &problem->grid, max_order)},
         {&problem->equations.rows, size * problem->equations.stride}, {&problem->step, size},
         {&problem->trial, size});
     if (!problem->memory)
         return CF_NO_MEMORY;
+    problem->power += CF_MAX_LANES; /* a zero on either side, and still aligned */
+    problem->power[-1] = problem->power[slots] = 0;
     problem->ratio.scratch = problem->spare.scratch = problem->unit.scratch;
     tabulate(problem, poles);
     cf_whittle_reload(problem, ordinates);

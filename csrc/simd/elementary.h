@@ -8,26 +8,26 @@
 #include "context.h"
 #include "vector.h"
 
-#define HORNER(coefficients, x, sum) \
-    horner(coefficients, sizeof coefficients / sizeof(double), x, sum)
+#define HORNER(coefficients, width, x, sum) \
+    horner(coefficients, sizeof coefficients / sizeof(double), width, x, sum)
 
-/* A strip's polynomials advance side by side: one alone is a chain of dependent operations too long
- * for the processor to overlap with the next. */
-CF_INLINE void horner(const double *coefficients, int count, const vec *x, vec *sum) {
-    FOR_STRIP (g)
-        sum[g] = splat(coefficients[0]);
-#pragma GCC unroll 16
-    for (int i = 1; i < count; i++)
-        FOR_STRIP (g)
+/* `width` polynomials advance side by side: one alone is a chain of dependent operations too long
+ * for the processor to overlap with the next. Unrolled, GCC would pull the chains apart again. */
+CF_INLINE void horner(const double *coefficients, int count, int width, const vec *x, vec *sum) {
+    FOR_VECTORS (g, width)
+        sum[g] = coefficients[0] * x[g] + coefficients[1];
+#pragma GCC unroll 1
+    for (int i = 2; i < count; i++)
+        FOR_VECTORS (g, width)
             sum[g] = sum[g] * x[g] + coefficients[i];
 }
 
 /* Adding this rounds a small number to an integer, and leaves that integer in the low bits. */
 #define ROUNDER 0x1.8p52
 
-/* 2^t, in place. It saturates at 2^-700 and 2^700, so that sums of the results times moderate
- * numbers neither overflow nor turn subnormal. */
-CF_INLINE void strip_exp2(vec t[CF_STRIP]) {
+/* 2^t for one strip or two, in place. It saturates at 2^-700 and 2^700, so that sums of the results
+ * times moderate numbers neither overflow nor turn subnormal. */
+CF_INLINE void strips_exp2(vec *t, int strips) {
     static const double on_half_unit[] = {7.072585949269223e-09,
                                           1.0208690299958306e-07,
                                           1.321544258792169e-06,
@@ -39,16 +39,19 @@ CF_INLINE void strip_exp2(vec t[CF_STRIP]) {
                                           0.24022650695910097,
                                           0.69314718055995,
                                           1.0};
-    vec rounded[CF_STRIP], fraction[CF_STRIP], sum[CF_STRIP];
-    FOR_STRIP (g) {
+    const int width = strips * CF_STRIP;
+    vec rounded[2 * CF_STRIP], fraction[2 * CF_STRIP], sum[2 * CF_STRIP];
+    FOR_VECTORS (g, width) {
         const vec clamped = vec_min(vec_max(t[g], splat(-700)), splat(700));
         rounded[g] = clamped + ROUNDER;
         fraction[g] = clamped - (rounded[g] - ROUNDER);
     }
-    HORNER(on_half_unit, fraction, sum);
-    FOR_STRIP (g)
+    HORNER(on_half_unit, width, fraction, sum);
+    FOR_VECTORS (g, width)
         t[g] = (vec)((bits)sum[g] + ((bits)rounded[g] << 52));
 }
+
+CF_INLINE void strip_exp2(vec *t) { strips_exp2(t, 1); }
 
 /* ln x for normal positive x = 2^e m, with ln m = 2 atanh s. Zero gives about -709. */
 CF_INLINE void strip_log(const vec *x, vec *out) {
@@ -65,9 +68,14 @@ CF_INLINE void strip_log(const vec *x, vec *out) {
         s[g] = (m - 1) / (m + 1);
         square[g] = s[g] * s[g];
     }
-    HORNER(twice_atanh_over_s, square, sum);
+    HORNER(twice_atanh_over_s, CF_STRIP, square, sum);
     FOR_STRIP (g)
         out[g] = e[g] * CF_LN2 + s[g] * sum[g];
+}
+
+/* ln x to within 0.06, from the exponent and the leading bits of x >= 0. */
+CF_INLINE vec rough_log(vec x) {
+    return ((vec)((bits)x >> 32 | (bits)splat(0x1p32)) - (0x1p32 + 1023)) * CF_LN2;
 }
 
 /* sin(pi t) for |t| <= 1/2, in place. */
@@ -79,7 +87,7 @@ CF_INLINE void strip_sinpi(vec *t) {
     vec square[CF_STRIP], sum[CF_STRIP];
     FOR_STRIP (g)
         square[g] = t[g] * t[g];
-    HORNER(sine_over_t, square, sum);
+    HORNER(sine_over_t, CF_STRIP, square, sum);
     FOR_STRIP (g)
         t[g] *= sum[g];
 }

@@ -33,10 +33,15 @@ cf_location CF_KERNEL(center)(const double *y, size_t n, double *centered) {
 /* The least and the greatest of count >= 1 values. */
 cf_range CF_KERNEL(range)(const double *values, size_t count) {
     vec least = splat(values[0]), greatest = least;
-    for (size_t i = 0; i < count; i += CF_LANES) {
-        const vec v = load_some(values + i, count - i, values[0]);
-        least = vec_min(least, v);
-        greatest = vec_max(greatest, v);
+    size_t i = 0;
+    for (; i + 2 * CF_LANES <= count; i += 2 * CF_LANES) {
+        const vec a = load(values + i), b = load(values + i + CF_LANES);
+        least = vec_min(least, vec_min(a, b));
+        greatest = vec_max(greatest, vec_max(a, b));
+    }
+    for (; i < count; i++) {
+        least = vec_min(least, splat(values[i]));
+        greatest = vec_max(greatest, splat(values[i]));
     }
     return (cf_range){min_lanes(least), max_lanes(greatest)};
 }

@@ -33,7 +33,8 @@
 #else
 #define CF_STRIP 6
 #endif
-#define FOR_STRIP(g) _Pragma("GCC unroll 8") for (int g = 0; g < CF_STRIP; g++)
+#define FOR_VECTORS(g, count) _Pragma("GCC unroll 16") for (int g = 0; g < (count); g++)
+#define FOR_STRIP(g) FOR_VECTORS (g, CF_STRIP)
 
 #define CF_INLINE static inline __attribute__((always_inline))
 

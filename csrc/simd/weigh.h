@@ -21,21 +21,23 @@ CF_INLINE void load_sides(const cf_grid *grid, int sides, const double *source, 
 CF_INLINE void weigh_by_ratio(const cf_grid *grid, int sides, size_t slot,
                               const cf_weights *weights, const vec *even, const vec *odd,
                               both_sides w) {
-    FOR_STRIP (g)
-        w[1][g] = splat(0);
-    for (int side = 0; side < sides; side++, slot += grid->length) {
-        vec eta[CF_STRIP];
+    const double to_base_2 = -1 / CF_LN2;
+    vec t[2 * CF_STRIP]; /* both sides at once, so that twice as many operations overlap */
+    for (int side = 0; side < sides; side++)
         FOR_STRIP (g)
-            eta[g] = side ? even[g] - odd[g] : even[g] + odd[g];
-        for (int p = 0; p < grid->n_columns; p++)
+            t[side * CF_STRIP + g] = to_base_2 * (side ? even[g] - odd[g] : even[g] + odd[g]);
+    for (int p = 0; p < grid->n_columns; p++) {
+        const double *column = cf_grid_column(grid, p) + slot,
+                     slope = to_base_2 * weights->theta[p];
+        for (int side = 0; side < sides; side++, column += grid->length)
             FOR_STRIP (g)
-                eta[g] += weights->theta[p] * load(cf_grid_column(grid, p) + slot + g * CF_LANES);
-        FOR_STRIP (g)
-            eta[g] *= -1 / CF_LN2;
-        strip_exp2(eta);
-        FOR_STRIP (g)
-            w[side][g] = eta[g] * load(weights->values + slot + g * CF_LANES);
+                t[side * CF_STRIP + g] += slope * load(column + g * CF_LANES);
     }
+    strips_exp2(t, sides);
+    load_sides(grid, sides, weights->values + slot, w);
+    for (int side = 0; side < sides; side++)
+        FOR_STRIP (g)
+            w[side][g] *= t[side * CF_STRIP + g];
 }
 
 /* For the other kinds of weight. */
@@ -51,6 +53,12 @@ CF_INLINE void weigh_by_value(const cf_grid *grid, int sides, size_t slot,
             strip_log(w[side], logs);
             FOR_STRIP (g)
                 w[side][g] = keep_where(w[side][g] > 0, logs[g]);
+        } else if (weights->kind == CF_WEIGH_START) {
+            FOR_STRIP (g) {
+                const double *own = weights->values + slot + side * grid->length + g * CF_LANES;
+                const vec sum = load(own - 1) + w[side][g] + load(own + 1);
+                w[side][g] = keep_where(w[side][g] > 0, rough_log(sum));
+            }
         }
 }
 
