@@ -13,6 +13,9 @@
 /* Where overshooting steps hold the best gain under this share of a shortened one's, the path is
  * stalling, and the shortened step is taken instead. */
 static const double STALLING = 0.01;
+/* The sums of W cos 3kw cost a third of a pass and matter little, so they are kept until ln W may
+ * have moved this far. */
+static const double MOST_DRIFT = 0.1;
 
 typedef struct {
     cf_whittle problem;
@@ -20,6 +23,7 @@ typedef struct {
     double *theta;
     double *steps, *promised; /* a and a g */
     double *lower, *upper;    /* bounds on each gain, equal once it is evaluated */
+    double *triples, drift;   /* sum W cos 3kw, and a bound on the change in ln W since */
 } booster;
 
 typedef struct {
@@ -31,6 +35,23 @@ typedef struct {
 static double second_moment(const cf_moments *m, int i) {
     const int k = i - m->n_columns;
     return k < 0 ? m->sums[cf_product_offset(m, i) + i] : (m->sums[0] + m->sums[2 * k]) / 2;
+}
+
+/* max |z_i| */
+static double height(const cf_whittle *problem, int i) {
+    return i < problem->grid.n_columns ? problem->pole_height : 1;
+}
+
+static void gather(booster *b) {
+    cf_whittle *problem = &b->problem;
+    const bool stale = b->drift > MOST_DRIFT;
+    cf_whittle_gather(problem, CF_WEIGH_RATIO, b->theta, b->order,
+                      cf_for_diagonal(&problem->ratio, b->order, stale));
+    if (!stale)
+        return;
+    for (int k = 0; k <= b->order; k++)
+        b->triples[k] = problem->ratio.sums[3 * k];
+    b->drift = 0;
 }
 
 static double exact_gain(booster *b, int i, double step) {
@@ -45,7 +66,7 @@ static double exact_gain(booster *b, int i, double step) {
 
 static void bound_gains(booster *b) {
     const cf_whittle *problem = &b->problem;
-    const double *cosine = problem->ratio.sums;
+    const double *cosine = problem->ratio.sums, triple_error = cosine[0] * expm1(b->drift);
     for (int i = 0; i < b->size; i++) {
         const int k = i - problem->grid.n_columns;
         const double slope =
@@ -53,9 +74,9 @@ static void bound_gains(booster *b) {
         const double curvature = second_moment(&problem->ratio, i);
         const double a = b->steps[i] = curvature > 0 ? slope / curvature : 0;
         const double promised = b->promised[i] = a * slope;
-        const double x = fabs(a) * (k < 0 ? problem->pole_height : 1);
-        const double cubic = k < 0 ? 0 : a * a * a * (3 * cosine[k] + cosine[3 * k]) * (1.0 / 24);
-        const double doubt = k < 0 ? promised * x * (1.0 / 6) : 0;
+        const double x = fabs(a) * height(problem, i), third = a * a * a * (1.0 / 24);
+        const double cubic = k < 0 ? 0 : third * (3 * cosine[k] + b->triples[k]);
+        const double doubt = k < 0 ? promised * x * (1.0 / 6) : fabs(third) * triple_error;
         /* The terms past the cubic are positive, and under a^2 h x^2 / 19 for x < 1. */
         b->upper[i] = x < 3 ? promised / 2 + cubic + doubt : promised;
         b->lower[i] = x < 1 ? promised * (0.5 - x * x * (1.0 / 19)) + cubic - doubt : -INFINITY;
@@ -111,10 +132,10 @@ static cf_status walk(booster *b, const cf_boost_options *options, const cf_boos
     cf_whittle_gather(problem, CF_WEIGH_LOG, NULL, 0, cf_for_total(&problem->spare));
     memset(b->theta, 0, b->size * sizeof(double));
     b->theta[n_columns] = problem->spare.sums[0] / cf_whittle_count(problem) - options->log_bias;
+    b->drift = INFINITY;
     path->df[0] = 1;
     for (size_t row = 0;; row++) {
-        cf_whittle_gather(problem, CF_WEIGH_RATIO, b->theta, b->order,
-                          cf_for_cubes(&problem->ratio, b->order));
+        gather(b);
         path->loglikes[row] = cf_whittle_loglike(
             problem, cf_whittle_linear_term(problem, b->theta, b->order) + problem->ratio.sums[0]);
         cf_export_coefficients(b->theta, n_columns, b->order, path->params + row * b->size);
@@ -125,6 +146,7 @@ static cf_status walk(booster *b, const cf_boost_options *options, const cf_boos
             return CF_INTERRUPTED;
         const choice taken = unless_stalling(b, best_full_step(b));
         b->theta[taken.index] += options->rate * taken.step;
+        b->drift += fabs(options->rate * taken.step) * height(problem, taken.index);
         path->df[row + 1] = path->df[row];
         if (taken.step != 0)
             path->df[row + 1] += options->rate * taken.step / b->steps[taken.index] *
@@ -155,7 +177,7 @@ cf_status cf_boost_rows(cf_context *context, const cf_ordinates *first, size_t r
         return status;
     const size_t size = b.size = cf_whittle_size(problem, b.order);
     void *memory = CF_ALLOCATE({&b.theta, size}, {&b.steps, size}, {&b.promised, size},
-                               {&b.lower, size}, {&b.upper, size});
+                               {&b.lower, size}, {&b.upper, size}, {&b.triples, size});
     status = memory ? CF_OK : CF_NO_MEMORY;
     cf_whittle_gather(problem, CF_WEIGH_ONE, NULL, 0, cf_for_matrix(&problem->unit, b.order));
     for (size_t row = 0; row < rows && status == CF_OK; row++) {

@@ -67,10 +67,9 @@ static inline cf_moments *cf_for_vector(cf_moments *m, int order) {
     return m;
 }
 
-/* Makes the next pass gather Z'W, the diagonal of Z'WZ, and the sum of W times each cosine cubed.
- */
-static inline cf_moments *cf_for_cubes(cf_moments *m, int order) {
-    m->cosine_top = 3 * order;
+/* Makes the next pass gather Z'W, the diagonal of Z'WZ and, if asked, the cosines up to 3K. */
+static inline cf_moments *cf_for_diagonal(cf_moments *m, int order, bool with_triples) {
+    m->cosine_top = (with_triples ? 3 : 2) * order;
     m->cross_top = 0;
     return m;
 }
