@@ -6,6 +6,9 @@ import numpy as np
 
 from cepfast._types import Floats
 
+# Each output of a direct convolution reads all the weights, so long ones are taken in pieces.
+_IN_CACHE = 2**14
+
 
 def fast_length(least: int) -> int:
     """Return the smallest even length from `least` on with no prime factor above 5."""
@@ -39,6 +42,10 @@ def convolve(a: Floats, b: Floats, count: int) -> Floats:
 def slide(values: Floats, weights: Floats) -> Floats:
     """Return the convolution wherever the weights lie wholly over the values."""
     if _direct_is_quicker(len(values) - len(weights) + 1, len(weights)):
+        if len(weights) > _IN_CACHE:
+            half = len(weights) // 2
+            later = slide(values[:-half], weights[half:])
+            return slide(values[len(weights) - half :], weights[:half]) + later
         return np.convolve(values, weights, "valid")
     size = fast_length(len(values))
     product = np.fft.irfft(np.fft.rfft(values, size) * np.fft.rfft(weights, size), size)

@@ -8,7 +8,7 @@ from scipy.linalg import cholesky, toeplitz
 
 from cepfast import kernels
 from cepfast.kernels import _lattice
-from cepfast.kernels._convolve import fast_length
+from cepfast.kernels._convolve import fast_length, slide
 
 from support import recursions
 from support.data import fractional_noise_acov, noise
@@ -142,3 +142,9 @@ def test_bad_input(call, message):
 @pytest.mark.parametrize("job", ["cepstrum_to_ma(a, len(a))", "pacf_to_ar(a)"])
 def test_ctrl_c(job):
     assert interrupted("a = 0.1 / np.arange(1, 5_000_000)", f"cf.kernels.{job}")
+
+
+@pytest.mark.parametrize(("terms", "outputs"), [(5, 90), (40_001, 1), (70_000, 30), (3000, 3000)])
+def test_slide(terms, outputs):
+    values, weights = np.split(np.random.default_rng(0).random(2 * terms + outputs - 1), [-terms])
+    assert_allclose(slide(values, weights), np.convolve(values, weights, "valid"), rtol=1e-12)
