@@ -3,6 +3,7 @@
 import contextlib
 import inspect
 import json
+import math
 import os
 
 import numpy as np
@@ -292,6 +293,21 @@ def test_models(saved, count, power, y, gappy):
     check(model.innovations, y)
     check(model.loglike, y, infinite=True)
     check(model.interpolate, gappy)
+
+
+def test_a_zero_too_steep_to_integrate():
+    model = cf.ARFIMA(d=-2, cycles=[(2, 1e-30)])
+    assert model.acov(0, power=249)[0] == pytest.approx(math.comb(996, 498), rel=1e-9)
+    with pytest.raises(ValueError, match="zero of order 1036"):
+        model.variance_profile(259)
+
+
+def test_a_tiny_integrated_series_with_gaps():
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        y = 1e-125 * rng.standard_normal(54).cumsum().cumsum()
+        y[rng.random(54) < 0.45] = np.nan
+        assert np.isfinite(cf.fit_fexp(y, 1, missing="model").loglike)
 
 
 @pytest.mark.parametrize("kind", ["fexp", "arfima", "gcm"])

@@ -71,11 +71,13 @@ class _Likelihood:
         expected = self.sampling.expected(covariances[None, : self.sampling.nobs])[0]
         if not expected.min() > 0:
             return None
-        scale = float(np.mean(self.density / expected))
-        loglike = -self.sampling.pool * float(np.sum(np.log(scale * expected) + 1))
-        return _Point(
-            np.append(math.log(scale), params[1:]), loglike, covariances, scale * expected
-        )
+        with np.errstate(over="ignore"):
+            scale = float(np.mean(self.density / expected))
+            expected *= scale
+        if not 0 < expected.min() <= expected.max() < math.inf:
+            return None
+        loglike = -self.sampling.pool * float(np.sum(np.log(expected) + 1))
+        return _Point(np.append(math.log(scale), params[1:]), loglike, covariances, expected)
 
     def gradient(self, point: _Point) -> Floats:
         """Return the derivatives of the expectation's logarithm, a row for each parameter."""

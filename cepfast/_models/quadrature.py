@@ -19,6 +19,7 @@ from cepfast._types import Complexes, Floats, Mask
 from cepfast.kernels._convolve import fast_length
 
 _NODES = 32
+_STEEPEST_ZERO = 1000  # Gauss-Jacobi weights add up to about 2 to this power
 # A cosine turns through at most twice this many radians in a panel: 2 (9 / 2)^32 / 32! = 6e-15.
 _HALF_TURN = 9.0
 
@@ -98,6 +99,11 @@ def _fine_rule(shape: Shape, singular: list[complex], rough: Mask) -> tuple[Floa
 
     width = math.pi / len(rough)
     exponents = {pole.freq: -2 * pole.exponent for pole in shape.poles}
+    if (steepest := max(exponents.values(), default=0)) > _STEEPEST_ZERO:
+        raise ValueError(
+            f"The spectrum at this power has a zero of order {steepest:g}, past the limit of "
+            f"{_STEEPEST_ZERO}; use a power or a memory nearer 0."
+        )
     rules = {power: roots_jacobi(_NODES, 0, power) for power in {0.0, *exponents.values()}}
     images = np.array([image for z in singular for image in (z, -z, 2 * math.pi - z)])
     edges = np.flatnonzero(np.diff(rough, prepend=False, append=False)).reshape(-1, 2)
