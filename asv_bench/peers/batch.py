@@ -22,9 +22,10 @@ def run():
         "batched numpy.fft.rfft": (partial(np.fft.rfft, rows), 3.5),
         "a tenth of the series": (fit(rows[:1000]), 11),
     }
-    compare("FEXP(10), 10,000 series of 1000", fit(rows), costs=costs)
+    compare("FEXP(10), 10,000 series of 1000", fit(rows), costs=costs, seconds=5)
     assert np.array_equal(fit(rows)().params, fit(rows, 2)().params)
-    compare("The same on two workers", fit(rows, 2), peers={"one worker": (fit(rows), 1.7)})
+    peers = {"one worker": (fit(rows), 1.7)}
+    compare("The same on two workers", fit(rows, 2), peers=peers, seconds=5)
     costs = {"a tenth of the length": (fit(rows[:1000]), 14)}
     compare("FEXP(10), 1000 series of 10,000", fit(rows.reshape(1000, -1)), costs=costs)
     for n in (100, 1000, 10**4, 10**5, 10**6):

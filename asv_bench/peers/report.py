@@ -17,7 +17,7 @@ def line(name, shown, ratio, *, at_most=None, at_least=None):
     print(f"  {name:46}{shown:>36}   {target}".rstrip(), flush=True)
 
 
-def compare(title, ours, *, costs=None, peers=None):
+def compare(title, ours, *, costs=None, peers=None, seconds=1.0):
     """Print our time over each of `costs`, and each of `peers` over ours.
 
     Both map a name to (job, target or None). A list of jobs stands for the fastest of them.
@@ -25,7 +25,7 @@ def compare(title, ours, *, costs=None, peers=None):
     costs, peers = costs or {}, peers or {}
     others = {**costs, **peers}
     groups = [jobs if isinstance(jobs, list) else [jobs] for jobs, _ in others.values()]
-    times = iter(best_times([ours, *(job for group in groups for job in group)]))
+    times = iter(best_times([ours, *(job for group in groups for job in group)], seconds))
     own = next(times)
     print(f"\n{title}: {duration(own)}")
     for (name, (_, target)), group in zip(others.items(), groups, strict=True):

@@ -21,8 +21,10 @@ from cepfast._series import real_array, real_vector
 from cepfast._types import Floats, Indices
 from cepfast._warnings import CepfastWarning, held_back
 
-# Values in a chunk: its steps then meet in the cache. Slower estimators take fewer, to share work.
-_CHUNK, _SLOW_CHUNK = 2**16, 2**13
+# Values in a chunk. Threads queue for the GIL between chunks, so a large batch takes as many as
+# stay in the cache. A smaller batch, or a slower estimator, takes fewer, to share out the work.
+_LARGE_CHUNK, _CHUNK, _SLOW_CHUNK = 2**18, 2**16, 2**13
+_ENOUGH_CHUNKS = 32
 _FEWEST_TO_COMPILE = 4
 
 
@@ -61,7 +63,8 @@ class Job:
         shared = (
             self.options.get("differences") != "auto" and self.options.get("validation") is None
         )
-        values = _CHUNK if self.model in ("exp", "fexp") else _SLOW_CHUNK
+        share = min(max(_CHUNK, len(series) * max(by_length) // _ENOUGH_CHUNKS), _LARGE_CHUNK)
+        values = share if self.model in ("exp", "fexp") else _SLOW_CHUNK
         chunks, local = [], threading.local()
         for length, positions in by_length.items():
             compiled = None

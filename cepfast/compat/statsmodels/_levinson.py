@@ -24,6 +24,9 @@ from cepfast.kernels._lag_products import lag_products
 
 _STATTOOLS = "statsmodels.tsa.stattools._stattools"
 
+_DOUBLES = np.dtype(np.float64), np.dtype(np.complex128)
+_ONE = np.ones(())  # converting a Python number costs as much as the sum, at a low order
+
 
 def levinson_durbin(s: Any, nlags: int = 10, isacov: bool = False) -> LevinsonDurbinResult:
     """Fit autoregressions of orders 1..nlags to a series, or to autocovariances if `isacov`.
@@ -107,7 +110,7 @@ def constrain_stationary_univariate(unconstrained: Any) -> Array:
     x, dtype = _parameters(unconstrained, "unconstrained")
     if not len(x):
         raise IndexError("unconstrained is empty; give at least one value.")
-    pacf = -x / np.sqrt(x * x + 1.0)
+    pacf = -x / np.sqrt(x * x + _ONE)
     ar = native.complex_pacf_to_ar(pacf) if dtype.kind == "c" else recursions.pacf_to_ar(pacf)
     return ar.astype(dtype, copy=False)
 
@@ -117,13 +120,15 @@ def unconstrain_stationary_univariate(constrained: Any) -> Array:
     ar, dtype = _parameters(constrained, "constrained")
     pacf: Array
     pacf = native.complex_ar_to_pacf(ar, False) if dtype.kind == "c" else native.ar_to_pacf(ar)
-    unconstrained: Array = -pacf / np.sqrt(1.0 - pacf * pacf)
+    unconstrained: Array = -pacf / np.sqrt(_ONE - pacf * pacf)
     return unconstrained.astype(dtype, copy=False)
 
 
 def _parameters(values: Any, name: str) -> tuple[Array, np.dtype[Any]]:
     """Return them in double precision, and the dtype of the result."""
     given = np.asarray(values)
+    if given.ndim == 1 and given.dtype in _DOUBLES and given.flags.carray:
+        return given, given.dtype
     kind = given.dtype.kind
     working = vector(values, name, np.complex128 if kind == "c" else np.float64)
     return working, np.dtype(given.dtype.type) if kind in "fc" else working.dtype
