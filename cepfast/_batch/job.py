@@ -23,7 +23,7 @@ from cepfast._warnings import CepfastWarning, held_back
 
 # Values in a chunk. Threads queue for the GIL between chunks, so a large batch takes as many as
 # stay in the cache. A smaller batch, or a slower estimator, takes fewer, to share out the work.
-_LARGE_CHUNK, _CHUNK, _SLOW_CHUNK = 2**18, 2**16, 2**13
+_LARGE_CHUNK, _CHUNK, _SLOW_CHUNK = 2**17, 2**16, 2**13
 _ENOUGH_CHUNKS = 32
 _FEWEST_TO_COMPILE = 4
 
