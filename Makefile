@@ -10,6 +10,8 @@ export PYTHONSAFEPATH := 1
 # Timings are for one thread, and the tests run in several processes.
 export OPENBLAS_NUM_THREADS := 1
 export OMP_NUM_THREADS := 1
+# Packages are installed without byte code, and each process would otherwise compile them again.
+unexport PYTHONDONTWRITEBYTECODE
 
 SOURCES := pyproject.toml meson.build $(shell find cepfast csrc -name __pycache__ -prune -o -print)
 C_FILES = $(shell find csrc tests -name '*.[ch]')
@@ -48,8 +50,10 @@ test: install $(VENV)/test.group
 	python $(PYTEST)
 
 # The AVX-512 build's eight lanes on any processor's instructions, for machines without AVX-512.
+# Emulated vectors take minutes to optimise fully.
 test-wide: $(VENV)/build.group $(VENV)/test.group
-	$(call variant,wide) -Csetup-args=-Dc_args='-DCF_LANES=8 -Wno-psabi'
+	$(call variant,wide) -Csetup-args=-Dc_args='-DCF_LANES=8 -Wno-psabi' \
+		-Csetup-args=-Doptimization=1
 	PYTHONPATH=$(BUILD)/wide python $(PYTEST) -q -m kernel
 
 test-oldest: OLDEST = PYTHONPATH=$(abspath $(BUILD))/oldest python
@@ -125,9 +129,9 @@ study-%: install $(VENV)/bench.group
 bench: install $(VENV)/bench.group
 	cd asv_bench && asv machine --yes >/dev/null && asv run --python=same --show-stderr $(ARGS)
 
-# Runs each benchmark once and keeps no result, so that none rots.
-test-benchmarks:
-	$(MAKE) bench ARGS="--quick --dry-run"
+# So that no benchmark rots.
+test-benchmarks: install $(VENV)/bench.group
+	cd asv_bench && asv check --python=same && PYTHONPATH=. python -m run_once
 
 bench-compare: $(VENV)/bench.group
 	cd asv_bench && asv machine --yes && \
