@@ -34,7 +34,7 @@ def run_suite(suite):
     return count
 
 
-benchmarks.files.ROWS = 10_000  # a million take a minute, through the same code
+benchmarks.files.ROWS = 20_000  # a million take a minute, through the same code
 for found in pkgutil.iter_modules(benchmarks.__path__, "benchmarks."):
     module = importlib.import_module(found.name)
     suites = [value for value in vars(module).values() if isinstance(value, type)]
