@@ -12,6 +12,16 @@
 
 #include "context.h"
 
+/* What a step sweeps, with c backwards. Each array has CF_MAX_LANES zeros past its end. */
+typedef struct {
+    double *c, *r, *f, *b, *x;
+} cf_toeplitz_arrays;
+
+/* The sums over f, b and x that give the next alpha, beta and mu. */
+typedef struct {
+    double f, b, x;
+} cf_toeplitz_sums;
+
 /* y and x are n by `columns`, by rows, with n >= 1. A complex number takes two doubles.
  * CF_SINGULAR means that a leading minor is zero. */
 cf_status cf_solve_toeplitz(cf_context *context, bool is_complex, const double *c, const double *r,

@@ -1,6 +1,8 @@
 """Sweeps over a series, and the steps on either side of its Fourier transform."""
 
 cimport numpy as np
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
 from cepfast._native.arrays cimport doubles, empty, read_only
 from cepfast._native.core cimport cf_kernels, cf_location
@@ -49,10 +51,12 @@ def block_means(np.ndarray density, size_t pool):
 def all_finite(np.ndarray values):
     cdef const double *value = doubles(values)
     cdef Py_ssize_t i
-    cdef bint bad = False
+    # Only a full exponent carries into the sign bit. Unlike a comparison, this vectorises in SSE2.
+    cdef uint64_t word, carries = 0, unit = 1ULL << 52
     for i in range(np.PyArray_SIZE(values)):
-        bad |= value[i] - value[i] != 0
-    return not bad
+        memcpy(&word, value + i, sizeof(word))
+        carries |= (word & 0x7FF * unit) + unit
+    return not carries >> 63
 
 
 def center_rows(np.ndarray rows, np.ndarray centered):

@@ -26,6 +26,7 @@ vector_names = [
   'simd/reflections.c',
   'simd/table.c',
   'simd/tabulate.c',
+  'simd/toeplitz_steps.c',
 ]
 
 vector_sources = []

@@ -8,6 +8,7 @@
 #include "moments.h"
 #include "periodogram.h"
 #include "power_series.h"
+#include "toeplitz.h"
 
 /* X(result, name, parameters). Each is documented where it is defined. */
 #define CF_KERNEL_LIST(X)                                                                        \
@@ -26,6 +27,9 @@
     X(void, recur, (const cf_recurrence *recurrence, size_t start, size_t end, double *y))       \
     X(double, reflect, (double *a, size_t k, double kappa, double scale, const double *against)) \
     X(void, rotate, (double *x, double *y, size_t count, double kappa))                          \
+    X(double, advance, (double *x, double mu, const double *b, const double *c, size_t count))   \
+    X(cf_toeplitz_sums, advance_both,                                                            \
+      (cf_toeplitz_arrays at, size_t count, double alpha, double beta, double mu))               \
     X(void, complex_normals,                                                                     \
       (const double *uniforms, const double *sd, size_t count, double *pairs))                   \
     X(void, tabulate_sines, (const cf_grid *grid, double *sines))                                \
