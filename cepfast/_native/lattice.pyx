@@ -35,8 +35,10 @@ def innovations(const double[::1] forward, const double[::1] backward, const dou
 
 def polynomials(const double[::1] kappa, const double[::1] weights, double[:, ::1] out):
     cdef cf_context context = new_context()
-    cdef const double *given = NULL if weights is None else &weights[0]
+    cdef const double *given = NULL
     cdef cf_status status
+    if weights is not None:
+        given = &weights[0]
     with nogil:
         status = cf_lattice_polynomials(&context, &kappa[0], kappa.shape[0], given, &out[0, 0],
                                         &out[1, 0])

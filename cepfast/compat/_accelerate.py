@@ -71,11 +71,11 @@ def accelerate(peer: str) -> Iterator[None]:
 
     Examples
     --------
-    >>> import scipy.linalg
+    >>> from statsmodels.tsa import stattools
     >>> from cepfast.compat import accelerate
-    >>> with accelerate("scipy"):
-    ...     scipy.linalg.solve_toeplitz.__module__
-    'cepfast.compat.scipy'
+    >>> with accelerate("statsmodels"):
+    ...     stattools.levinson_durbin.__module__.startswith("cepfast")
+    True
     """
     tested, homes = PEERS[one_of(peer, "peer", list(PEERS))]
     _check_version(peer, tested)

@@ -16,9 +16,11 @@ from cepfast import compat
 from cepfast.compat import accelerate
 
 from support.data import ROOT
+from support.differential import needs_recent_scipy
 from support.process import python
 
 Y = cf.ARFIMA([0.6, -0.2], [0.4]).simulate(200, rng=0)
+SCIPY = pytest.param("scipy", marks=needs_recent_scipy)
 # Each peer's own test files, with the words that pick their tests of the swapped functions.
 PEERS_TESTS = {
     "statsmodels": (
@@ -50,7 +52,7 @@ def bindings(package):
     }
 
 
-@pytest.mark.parametrize("peer", ["statsmodels", "scipy", "pysptk"])
+@pytest.mark.parametrize("peer", ["statsmodels", SCIPY, "pysptk"])
 def test_every_function_is_swapped_and_restored_even_on_an_error(peer):
     ours = getattr(compat, peer)
     with accelerate(peer):
@@ -139,7 +141,7 @@ def test_fits_give_the_same_estimates(fit):
     assert_allclose(result.llf, expected.llf, rtol=1e-10)
 
 
-@pytest.mark.parametrize("peer", PEERS_TESTS)
+@pytest.mark.parametrize("peer", ["statsmodels", SCIPY])
 def test_the_peers_own_tests_pass_under_the_swap(peer, tmp_path):
     files, words = PEERS_TESTS[peer]
     folder = Path(importlib.import_module(peer).__file__).parent

@@ -12,6 +12,7 @@ from support.differential import (
     assert_same_signature,
     for_all,
     ma_autocovariances,
+    needs_recent_scipy,
     stable_polynomial,
 )
 
@@ -36,6 +37,7 @@ def test_signatures(name):
     assert_same_signature(PAIRS[name].ours, PAIRS[name].theirs)
 
 
+@needs_recent_scipy
 @for_all(layout=layouts, use_scipy=st.booleans())
 def test_levdur(rng, layout, use_scipy):
     PAIRS["levdur"](frames(ma_autocovariances, rng, layout), use_scipy=use_scipy)

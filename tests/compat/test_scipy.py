@@ -6,7 +6,7 @@ from scipy import linalg, sparse
 
 from cepfast.compat import scipy as ours
 
-from support.differential import Pair, assert_same_signature, for_all
+from support.differential import Pair, assert_same_signature, for_all, needs_recent_scipy
 from support.process import interrupted
 
 solve_toeplitz = Pair(ours, linalg.solve_toeplitz)
@@ -23,6 +23,7 @@ def test_signature():
     assert_same_signature(solve_toeplitz.ours, solve_toeplitz.theirs)
 
 
+@needs_recent_scipy
 @for_all(
     n=st.integers(1, 40),
     types=st.tuples(dtypes, dtypes, dtypes),

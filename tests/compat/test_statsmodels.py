@@ -18,6 +18,7 @@ from support.differential import (
     assert_same_signature,
     for_all,
     ma_autocovariances,
+    needs_recent_scipy,
     stable_polynomial,
 )
 
@@ -98,6 +99,7 @@ def test_innovations_run_on_where_rounding_stops_statsmodels():
     assert_allclose(theta[-1], (factor[-1] / factor.diagonal())[-2::-1], rtol=1e-8)
 
 
+@needs_recent_scipy
 @for_all(p=low_orders, q=low_orders, count=st.integers(1, 300), dtype=dtypes, scaled=st.booleans())
 def test_arma_functions(rng, p, q, count, dtype, scaled):
     ar, ma = (cast(rng, stable_polynomial(rng, order), dtype) for order in (p, q))
@@ -220,7 +222,7 @@ def test_odd_input(function, arguments):
         *((arma2ma, ([1, 0.5], [1], lags)) for lags in (0, -1, 2.0)),
         (arma2ma, ([0, 1], [1])),
         (arma2ma, ([[1, 0.5]], [1])),
-        (arma2ar, ([1, 0.5], [])),
+        pytest.param(arma2ar, ([1, 0.5], []), marks=needs_recent_scipy),
         *((arma_acovf, (ar, [1])) for ar in ([1, -1], [1, 0, 1], [1, -2], [1, np.nan])),
         (arma_acovf, ([1, 0.5], [1], 5, -1)),
         *((yule_walker, (SERIES, order)) for order in (-1, -2, 1.0)),

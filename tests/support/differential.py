@@ -6,11 +6,18 @@ import warnings
 
 import numpy as np
 import pandas as pd
+import pytest
+import scipy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 generators = st.integers(0, 2**32).map(np.random.default_rng)
+# Older ones refuse batches and empty systems, and their lfiltic does not divide by a[0].
+needs_recent_scipy = pytest.mark.skipif(
+    np.lib.NumpyVersion(scipy.__version__) < "1.17.0",
+    reason="the peer itself behaves differently on this SciPy",
+)
 
 
 def for_all(**strategies):
