@@ -1,6 +1,7 @@
 """Runs every benchmark once, untimed and in one process. `asv run --quick` takes minutes."""
 
 import importlib
+import inspect
 import itertools
 import pkgutil
 import subprocess
@@ -37,6 +38,9 @@ def run_suite(suite):
 benchmarks.files.ROWS = 20_000  # a million take a minute, through the same code
 for found in pkgutil.iter_modules(benchmarks.__path__, "benchmarks."):
     module = importlib.import_module(found.name)
-    suites = [value for value in vars(module).values() if isinstance(value, type)]
-    own = [suite for suite in suites if suite.__module__ == found.name]
+    own = [
+        suite
+        for _, suite in inspect.getmembers(module, inspect.isclass)
+        if suite.__module__ == found.name and not inspect.isabstract(suite)
+    ]
     print(f"{found.name}: {run_members(module) + sum(map(run_suite, own))} ran", flush=True)

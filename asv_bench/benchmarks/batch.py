@@ -1,18 +1,20 @@
 """Many series at once, rolling windows, and gaps."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 
 import cepfast as cf
 
-from .common import long_memory_series
+from .common import Jobs, long_memory_series
 
 JOBS = {
     "fexp(10)": ("fexp", {"order": 10}),
     "fexp(aic)": ("fexp", {}),
     "gcm(-0.5, 10)": ("gcm", {"order": 10, "power": -0.5}),
     "boost, 50 steps": ("boost", {"steps": 50, "stop": 50}),
+    "yule_walker(5), not compiled": ("yule_walker", {"order": 5}),
 }
 
 
@@ -20,19 +22,14 @@ def many_series(count, n):
     return long_memory_series(count * n).reshape(count, n)
 
 
-class Many:
+class Many(Jobs):
     params = (list(JOBS), (1, 2))
     param_names = ("estimator", "workers")
 
     def setup(self, name, workers):
         warnings.simplefilter("ignore", cf.CepfastWarning)
-        self.rows, (self.model, self.options) = many_series(1000, 1000), JOBS[name]
-
-    def time_fit_many(self, name, workers):
-        cf.fit_many(self.rows, self.model, workers=workers, **self.options)
-
-    def peakmem_fit_many(self, name, workers):
-        cf.fit_many(self.rows, self.model, workers=workers, **self.options)
+        model, options = JOBS[name]
+        self.job = partial(cf.fit_many, many_series(1000, 1000), model, workers=workers, **options)
 
 
 class LongSeries:

@@ -1,8 +1,22 @@
 """The series and the timer that asv and `make peers` share."""
 
 import time
+from abc import ABC, abstractmethod
 
 import numpy as np
+
+
+class Jobs(ABC):
+    """Time and peak memory of the `job` that `setup` makes. asv passes over abstract classes."""
+
+    @abstractmethod
+    def setup(self, *case): ...
+
+    def time_job(self, *case):
+        self.job()
+
+    def peakmem_job(self, *case):
+        self.job()
 
 
 def long_memory_series(n, d=0.3, ar=0.5, seed=0):

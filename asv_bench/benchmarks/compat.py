@@ -1,10 +1,12 @@
 """The drop-in functions."""
 
+from functools import partial
+
 import numpy as np
 
 from cepfast.compat import pysptk, scipy, statsmodels
 
-from .common import long_memory_series
+from .common import Jobs, long_memory_series
 
 OPTIONS = {"yule_walker": {"result_object": False}}
 
@@ -53,13 +55,10 @@ def calls(order):
     return {function.__name__ + case: (function, rest) for case, function, *rest in listed}
 
 
-class DropIn:
+class DropIn(Jobs):
     params = (list(calls(1)), (5, 200))
     param_names = ("function", "order")
 
     def setup(self, label, order):
-        self.function, self.arguments = calls(order)[label]
-        self.options = OPTIONS.get(label, {})
-
-    def time_drop_in(self, label, order):
-        self.function(*self.arguments, **self.options)
+        function, arguments = calls(order)[label]
+        self.job = partial(function, *arguments, **OPTIONS.get(label, {}))

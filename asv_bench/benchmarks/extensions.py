@@ -1,10 +1,11 @@
 """GCM, ARFIMA, boosting and penalised fits."""
 
 import warnings
+from functools import partial
 
 import cepfast as cf
 
-from .common import long_memory_series
+from .common import Jobs, long_memory_series
 
 JOBS = {
     "gcm(-0.5, 10)": lambda y: cf.fit_gcm(y, 10, power=-0.5),
@@ -19,7 +20,7 @@ JOBS = {
 SEARCHES = ("gcm(any power, to 5)", "arfima(aic)")
 
 
-class Fit:
+class Fit(Jobs):
     params = (list(JOBS), (1000, 2**17))
     param_names = ("estimator", "n")
 
@@ -27,15 +28,9 @@ class Fit:
         if n > 1000 and name in SEARCHES:
             raise NotImplementedError("asv's way to skip; these take many seconds")
         warnings.simplefilter("ignore", cf.CepfastWarning)
-        self.job, self.y = JOBS[name], long_memory_series(n)
-
-    def time_fit(self, name, n):
-        self.job(self.y)
-
-    def peakmem_fit(self, name, n):
-        self.job(self.y)
+        self.job = partial(JOBS[name], long_memory_series(n))
 
     def track_iterations(self, name, n):
-        return self.job(self.y).iterations
+        return self.job().iterations
 
     track_iterations.unit = "iterations"

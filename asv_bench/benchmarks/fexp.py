@@ -1,10 +1,12 @@
 """EXP and FEXP fits, from the raw series."""
 
+from functools import partial
+
 import numpy as np
 
 import cepfast as cf
 
-from .common import long_memory_series, ratio_of_times
+from .common import Jobs, long_memory_series, ratio_of_times
 
 CASES = {
     "n=1000, K=10": (1000, 10),
@@ -12,6 +14,14 @@ CASES = {
     "n=10^5, K=30": (10**5, 30),
     "n=10^6, K=50": (10**6, 50),
     "n=100003 (prime), K=30": (100_003, 30),
+}
+VARIANTS = {
+    "exp": lambda y: cf.fit_exp(y, 10),
+    "with stderr": lambda y: cf.fit_fexp(y, 10).stderr,
+    "with a cycle": lambda y: cf.fit_fexp(y, 10, periods=[12.5]),
+    "regression": lambda y: cf.fit_fexp(y, 10, method="regression"),
+    "cp": lambda y: cf.fit_fexp(y, "cp", method="regression"),
+    "cv, 10 steps": lambda y: cf.fit_fexp(y, "cv", method="regression", horizon=10),
 }
 
 
@@ -25,15 +35,6 @@ class Fit:
 
     def time_whittle(self, case):
         cf.fit_fexp(self.y, self.order)
-
-    def time_with_stderr(self, case):
-        _ = cf.fit_fexp(self.y, self.order).stderr
-
-    def time_regression(self, case):
-        cf.fit_fexp(self.y, self.order, method="regression")
-
-    def time_with_cycle(self, case):
-        cf.fit_fexp(self.y, self.order, periods=[12.5])
 
     def peakmem_whittle(self, case):
         cf.fit_fexp(self.y, self.order)
@@ -49,27 +50,28 @@ class Fit:
     track_iterations.unit = "iterations"
 
 
-class Pieces:
-    params = ((1000, 10**6),)
-    param_names = ("n",)
+class Variant(Jobs):
+    params = (list(VARIANTS), (1000, 10**5))
+    param_names = ("variant", "n")
 
-    def setup(self, n):
-        self.y = long_memory_series(n)
-        self.periodogram = cf.periodogram(self.y)
-        self.freq, self.density = self.periodogram.freq, self.periodogram.density
-        self.model = cf.fit_fexp(self.y, 30).model
+    def setup(self, name, n):
+        self.job = partial(VARIANTS[name], long_memory_series(n))
 
-    def time_periodogram(self, n):
-        cf.periodogram(self.y)
 
-    def time_fit_to_periodogram(self, n):
-        cf.fit_fexp(self.periodogram, 30)
+class Pieces(Jobs):
+    params = (("periodogram", "fit to periodogram", "cosine_lstsq", "spectrum"), (1000, 10**6))
+    param_names = ("piece", "n")
 
-    def time_cosine_lstsq(self, n):
-        cf.kernels.cosine_lstsq(self.freq, self.density, self.freq, 30)
-
-    def time_spectrum(self, n):
-        self.model.spectrum(self.freq)
+    def setup(self, name, n):
+        y = long_memory_series(n)
+        periodogram = cf.periodogram(y)
+        freq, density = periodogram.freq, periodogram.density
+        self.job = {
+            "periodogram": partial(cf.periodogram, y),
+            "fit to periodogram": partial(cf.fit_fexp, periodogram, 30),
+            "cosine_lstsq": partial(cf.kernels.cosine_lstsq, freq, density, freq, 30),
+            "spectrum": partial(cf.fit_fexp(y[:1000], 30).model.spectrum, freq),
+        }[name]
 
 
 def timeraw_import():

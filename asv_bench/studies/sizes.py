@@ -13,6 +13,7 @@ CASES = {
     "white noise": (cf.ARFIMA(), lambda y: y),
     "EXP(2)": (cf.FEXP([0, 0.5, -0.2]), lambda y: cf.fit_exp(y, 2)),
     "FEXP(1), d=0.3": (cf.FEXP([0, 0.3], d=0.3), lambda y: cf.fit_fexp(y, 1)),
+    "EXP(1), season=12": (cf.FEXP([0, 0.5]), lambda y: cf.fit_exp(y, 1, season=12)),
     "AR(1)": (cf.ARFIMA([0.6]), lambda y: cf.fit_gcm(y, 1, power=-1)),
 }
 
