@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,11 +21,12 @@ class Members(NamedTuple):
 
 def is_many(y: Any) -> bool:
     """Tell a batch from one series."""
-    if isinstance(y, list | tuple):
+    ragged = getattr(y, "ndim", 0) == 1 and getattr(y, "dtype", None) is np.dtype(object)
+    if ragged or isinstance(y, list | tuple):
         first = next((member for member in y if member is not None), 0)
         return np.ndim(first) > 0 or hasattr(first, "nobs")
     return (
-        isinstance(y, Mapping)
+        isinstance(y, Mapping | Iterator)
         or hasattr(y, "columns")
         or getattr(y, "ndim", 1) == 2
         or (hasattr(y, "errors") and hasattr(y, "param_names"))
@@ -42,12 +43,16 @@ def members_of(series: Any) -> Members:
     if isinstance(series, Mapping):
         return Members(list(series.values()), list(series))
     if getattr(series, "ndim", 2) == 2 and hasattr(series, "shape"):
+        if series.shape[1] == 1:
+            raise ValueError(
+                "Each series has one value. An array holds one series a row; transpose it."
+            )
         return Members(series if isinstance(series, np.ndarray) else np.asarray(series))
     several = (
         np.iterable(series) and not isinstance(series, str) and getattr(series, "ndim", 1) == 1
     )
     members = list(series) if several else None
-    if members is None or (members and isinstance(members[0], numbers.Number)):
+    if members is None or (members and all(isinstance(one, numbers.Number) for one in members)):
         raise ValueError(
             "series must hold many series: a 2-D array with one a row, a DataFrame with one a "
             "column, or a list of them."

@@ -15,14 +15,14 @@ typedef struct {
     double *weighted, *psi; /* k c_k of the fit without j, and its weights */
 } sweep;
 
-static void prepare(sweep *s, const cf_poles *poles) {
+static void prepare(sweep *s, const cf_poles *poles, int differences) {
     for (int i = 0; i < s->size; i++)
         cf_collinearity(&s->problem->equations, i, s->inverse + i * s->size);
     double *row = s->pole_cepstra;
     for (int p = 0; p <= s->n_columns; p++, row += s->horizon)
         for (int k = 0; k < s->horizon; k++) {
             const int cycle = p - poles->estimate_d;
-            row[k] = p == s->n_columns ? (poles->estimate_d ? 0 : poles->d)
+            row[k] = p == s->n_columns ? differences + (poles->estimate_d ? 0 : poles->d)
                      : cycle < 0       ? 1
                                        : 2 * cos(2 * CF_PI * k / poles->periods[cycle]);
         }
@@ -100,7 +100,7 @@ static void add_ordinate(sweep *s, double log_power, double log_bias, double *sc
 }
 
 cf_status cf_regression_scores(cf_whittle *problem, const cf_poles *poles, double log_bias,
-                               int last_order, int horizon, double *scores) {
+                               int last_order, int horizon, int differences, double *scores) {
     const cf_grid *grid = &problem->grid;
     const size_t size = cf_whittle_size(problem, last_order), lags = size + horizon;
     sweep s = {.problem = problem, .n_columns = grid->n_columns, .size = size, .horizon = horizon};
@@ -110,7 +110,7 @@ cf_status cf_regression_scores(cf_whittle *problem, const cf_poles *poles, doubl
                     {&s.influence, size}, {&s.weighted, lags + CF_BLOCK}, {&s.psi, lags});
     if (!memory)
         return CF_NO_MEMORY;
-    prepare(&s, poles);
+    prepare(&s, poles, differences);
     memset(scores, 0, (last_order + 1) * sizeof(double));
     const double work = (double)size * (4.0 * size + (double)horizon * horizon + 100);
     cf_status status = CF_OK;

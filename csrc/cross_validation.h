@@ -14,8 +14,9 @@
 #include "whittle_problem.h"
 
 /* problem->equations must hold the factorised regression up to last_order. Writes a score for each
- * order from 0: the estimate above, or for horizon 0 the residual sum of squares. */
+ * order from 0: the estimate above, or for horizon 0 the residual sum of squares. The psi are those
+ * of the series before `differences` were taken. */
 cf_status cf_regression_scores(cf_whittle *problem, const cf_poles *poles, double log_bias,
-                               int last_order, int horizon, double *scores);
+                               int last_order, int horizon, int differences, double *scores);
 
 #endif

@@ -7,6 +7,9 @@
 
 static const double FIRST_DAMPING = 1e-3, LEAST_DAMPING = 1e-9, GREATEST_DAMPING = 1e12;
 static const double GREATEST_REACH = 0.5;
+/* A Newton step that promises less can fail only by rounding, as where a polynomial nearly
+ * vanishes. The point is then within 1e-3 standard errors of the minimum. */
+static const double LOST_IN_ROUNDING = 1e-6;
 
 /* Returns the decrease that the slope promises, raising the damping until the matrix is positive
  * definite and the step is short enough to be worth a pass; negative if they never are. */
@@ -68,6 +71,11 @@ static cf_status descend(cf_factored *problem, const cf_factors *factors, double
             1e-14 * (fabs(descent->objective) + cf_whittle_count(&problem->base));
         const double gain = descent->objective - objective + rounding;
         if (gain < 0.05 * promised) {
+            if (damping == 0 && promised < LOST_IN_ROUNDING) {
+                descent->promised = promised;
+                descent->converged = true;
+                break;
+            }
             damping = fmax(6 * damping, promised > 1 ? 100 * FIRST_DAMPING : FIRST_DAMPING);
             continue;
         }

@@ -67,7 +67,7 @@ static cf_status search_by_regression(search *s) {
     if (s->options->scored) {
         const cf_status status =
             cf_regression_scores(problem, s->poles, s->options->log_bias, s->result->last_order,
-                                 s->options->horizon, s->result->scores);
+                                 s->options->horizon, s->options->differences, s->result->scores);
         if (status != CF_OK)
             return status;
     }

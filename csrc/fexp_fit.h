@@ -13,7 +13,7 @@ typedef struct {
     int max_iterations;
     /* A regression from order 0 may choose by a score instead: see cross_validation.h. */
     bool scored;
-    int horizon;
+    int horizon, differences;
 } cf_fexp_options;
 
 typedef struct {

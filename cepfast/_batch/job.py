@@ -52,14 +52,20 @@ class Job:
         with held_back():
             return self.fit(np.random.default_rng(0).standard_normal(length))
 
+    def _longest_template(self, lengths: list[int]) -> Fit[Any]:
+        """An option is bad only if it suits no length; a taper's weights suit just one."""
+        failures = []
+        for length in lengths:
+            try:
+                return self.template(length)
+            except ValueError as error:
+                failures.append(error)
+        raise failures[0]
+
     def plan(self, series: Any) -> tuple[list[Chunk], Table]:
         """Cut up the batch. Also return an empty table of the widest fit."""
         by_length = _by_length(series)
-        if max(by_length) == 1:
-            raise ValueError(
-                "Each series has one value. An array holds one series a row; transpose it."
-            )
-        longest = self.template(max(by_length))
+        longest = self._longest_template(sorted(by_length, reverse=True))
         shared = (
             self.options.get("differences") != "auto" and self.options.get("validation") is None
         )

@@ -45,7 +45,7 @@ def fit_rolling(
     (21, 50)
     """
     values = real_vector(y, "y")
-    window, step = whole_number(window, "window", least=1), whole_number(step, "step", least=1)
+    window, step = whole_number(window, "window", least=3), whole_number(step, "step", least=1)
     if window > len(values):
         raise ValueError(f"window={window} is longer than y, which has {len(values)} values.")
     return RollingFit(values, labels_of(y), window, step, Job(model, options), workers, progress)

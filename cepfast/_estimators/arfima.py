@@ -10,7 +10,13 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from cepfast._checks import whole_number
-from cepfast._estimators.arma_search import EXPONENTS, MAX_ITERATIONS, ArmaSearch, Order
+from cepfast._estimators.arma_search import (
+    EXPONENTS,
+    MAX_ITERATIONS,
+    ArmaSearch,
+    Order,
+    is_resolved,
+)
 from cepfast._estimators.doubts import convergence_doubts
 from cepfast._estimators.family import Family
 from cepfast._estimators.fit import Fit, inverse
@@ -43,7 +49,7 @@ def fit_arfima(
     periods: Iterable[float] | float = (),
     **common: Unpack[CommonOptions],
 ) -> Fit[ARFIMA]:
-    """Fit `ARFIMA` by Whittle's likelihood. The result is always stationary and invertible.
+    """Fit `ARFIMA` by Whittle's likelihood. The ARMA part is always stationary and invertible.
 
     Parameters
     ----------
@@ -63,6 +69,9 @@ def fit_arfima(
     a single fit equals the same cell of a search, and the likelihood never falls as p or q rises.
     Further starts seek other maxima, but not those that gain a little by putting roots within half
     a Fourier spacing of the circle, where they fit single ordinates.
+
+    AR and MA roots that nearly cancel gain more than AIC charges, so it usually overfits. Use "bic"
+    if the parameters are to be read.
 
     Examples
     --------
@@ -122,7 +131,7 @@ class ArfimaFit(PoleFit[ARFIMA]):
         charge = penalty(criterion, sample)
         order = min(cells, key=lambda order: charge * sum(order) - 2 * cells[order].loglike)
         best = cells[order]
-        inside, on_circle = _off_the_circle(best.theta, order, _MARGIN / sample.periodogram.nobs)
+        inside, on_circle = _off_the_circle(best.theta, order, sample.periodogram.nobs)
         theta, loglike, hessian = solver.evaluate(order, EXPONENTS, inside)
 
         positions, signs = _public_order(len(theta), order)
@@ -200,12 +209,11 @@ def _public_order(size: int, order: Order) -> tuple[Indices, Floats]:
     return np.roll(np.arange(size), 1 + sum(order)), signs
 
 
-def _off_the_circle(
-    theta: Floats, order: Order, margin: float
-) -> tuple[Floats, list[CepfastWarning]]:
+def _off_the_circle(theta: Floats, order: Order, nobs: int) -> tuple[Floats, list[CepfastWarning]]:
     """Pull in roots on the circle. The likelihood is level across it, so this costs nothing."""
     head, *sides = np.split(theta, [len(theta) - sum(order), len(theta) - order[1]])
     doubts: list[CepfastWarning] = []
+    margin = _MARGIN / nobs
     for side, name in enumerate(["AR", "MA"]):
         roots = polynomials.inverse_roots(np.append(1, sides[side]))
         radii = np.abs(roots)
@@ -217,6 +225,14 @@ def _off_the_circle(
                     f"The best {name} polynomial has a root on the unit circle, and was moved just "
                     "off it. Standard errors are unreliable there; the order may be too high, or "
                     f"the series {'over-differenced' if side else 'in need of differencing'}."
+                )
+            )
+        elif not is_resolved(roots, nobs):
+            doubts.append(
+                BoundaryWarning(
+                    f"The best {name} polynomial has a pair of roots so near the unit circle that "
+                    "they may fit a single ordinate. Standard errors are unreliable; try "
+                    "order='bic', or periods for a true cycle."
                 )
             )
     return np.concatenate([head, *sides]), doubts

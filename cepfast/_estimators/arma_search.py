@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,11 @@ class Cell(NamedTuple):
 
 def _pair(radius: float, angle: float) -> list[float]:
     return [1, -2 * radius * math.cos(angle), radius**2]
+
+
+def is_resolved(roots: np.ndarray[Any, Any], nobs: int) -> bool:
+    """Say if every complex inverse root is over half a Fourier spacing from the circle."""
+    return bool(np.abs(roots[roots.imag != 0]).max(initial=0) < 1 - math.pi / nobs)
 
 
 class ArmaSearch:
@@ -65,7 +70,7 @@ class ArmaSearch:
 
     def _is_resolved(self, order: Order, cell: Cell) -> bool:
         roots = np.concatenate([inverse_roots(b) for b in self._polynomials(order, cell.theta)])
-        return bool(np.abs(roots[roots.imag != 0]).max(initial=0) < 1 - math.pi / self.nobs)
+        return is_resolved(roots, self.nobs)
 
     def _grown(
         self, p: int, q: int, ar: Sequence[float] = (1,), ma: Sequence[float] = (1,)

@@ -72,7 +72,8 @@ def fit_boost(
     stop : "aic", "bic", "validation" or int
         Which step of the path is the fit.
     validation : array_like or Periodogram, optional
-        Another stretch of the process, of any length. It is adjusted as y is.
+        Another stretch of the process, of any length. A series is adjusted as y is; a periodogram
+        must be that of a series already adjusted, and is refused if y is differenced.
 
     Warns
     -----
@@ -116,8 +117,8 @@ def _held_out(y: Any, sample: Sample, periods: tuple[float, ...], common: Common
     options = common.copy()
     options["differences"] = sample.differences
     if isinstance(y, Periodogram):
-        options = {"exclude": common.get("exclude")}
-    length = y.nobs + sample.differences if isinstance(y, Periodogram) else np.size(y)
+        options = {"exclude": common.get("exclude"), "differences": sample.differences}
+    length = y.nobs if isinstance(y, Periodogram) else np.size(y)
     if length != sample.periodogram.nobs + sample.differences:
         options.pop("exclude", None)  # the indices would name other frequencies
     try:
@@ -166,7 +167,11 @@ class BoostFit(CepstralFit):
             fixed = d - sample.differences + held_out.differences if d else d
             validation = _deviance(paths.loglikes(held_out.problem(fixed, periods), path), held_out)
         self.__dict__.update(
-            _sample=sample, _loglikes=loglikes, _validation=validation, df=read_only(df)
+            order=order,
+            _sample=sample,
+            _loglikes=loglikes,
+            _validation=validation,
+            df=read_only(df),
         )
         step = int(np.argmin(self.selection[stop])) if isinstance(stop, str) else stop
         notes: list[str | CepfastWarning] = [
@@ -210,6 +215,7 @@ class BoostFit(CepstralFit):
         Boosting's BIC charges ln n for a degree of freedom.
         """
         table = {"step": np.arange(len(self.df)), "df": self.df, "loglike": self._loglikes.copy()}
+        table["order"] = np.full(len(self.df), self.order)
         table |= self._criteria(self._loglikes, self.df)
         return (
             table if self._validation is None else table | {"validation": self._validation.copy()}

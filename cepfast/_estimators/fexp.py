@@ -45,6 +45,8 @@ def fit_exp(
     >>> cf.fit_exp(cf.datasets.sunspots(), "bic").param_names[:3]
     ['c0', 'c1', 'c2']
     """
+    if "d" in common or "periods" in common:
+        raise TypeError("fit_exp has no poles. For d or periods, use fit_fexp.")
     return fit_fexp(y, order, d=0.0, periods=(), method=method, horizon=horizon, **common)
 
 
@@ -130,7 +132,7 @@ class FexpFit(CepstralFit):
     _least_order: int
     _loglikes: Floats
     _scores: Floats | None
-    _settings: tuple[int, int, float, bool, float, int, int | None]  # for a batch to reuse
+    _settings: tuple[int, int, float, bool, float, int, int | None, int]  # for a batch to reuse
 
     def __init__(
         self,
@@ -152,7 +154,7 @@ class FexpFit(CepstralFit):
             if criterion == "cv"
             else (penalty(criterion, sample), None)
         )
-        settings = least, most, charge, regression, bias, MAX_ITERATIONS, lead
+        settings = least, most, charge, regression, bias, MAX_ITERATIONS, lead, sample.differences
         try:
             found = native.fit(sample.problem(d, periods), *settings)
         except SingularError:

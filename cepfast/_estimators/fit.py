@@ -18,7 +18,6 @@ from cepfast._frozen import Frozen, Interval, read_only
 from cepfast._models.base import MAX_STEPS, Model
 from cepfast._models.forecast import Forecast
 from cepfast._models.poles import Pole
-from cepfast._models.shape import MAX_INTEGRATED
 from cepfast._models.spectral import density_from_log
 from cepfast._series import finite_array
 from cepfast._statistics.periodogram import Periodogram
@@ -214,7 +213,12 @@ class Fit(Pictures, Frozen, ABC, Generic[ModelT]):
     def _spectral_residuals(self) -> Residuals:
         periodogram, lags = self.periodogram, int(np.sum(self.order))
         nuisance = Nuisance(
-            len(self.params), self._n_params, lags, self._log_spectrum_gradient, self._regression
+            len(self.params),
+            self._n_params,
+            lags,
+            self._log_spectrum_gradient,
+            self._regression,
+            self._sample.history.adjustment.season if self._sample.history else 1,
         )
         freq = periodogram.freq[self.used]
         ratios = periodogram.density[self.used] / self._fitted_density(freq)
@@ -234,12 +238,6 @@ class Fit(Pictures, Frozen, ABC, Generic[ModelT]):
         steps = whole_number(steps, "steps", least=1, most=MAX_STEPS)
         if self._sample.history is None:
             raise ValueError("This fit was to a periodogram; use fit.model.forecast(y, steps).")
-        if self.model.d > MAX_INTEGRATED:
-            raise ValueError(
-                f"The fitted memory is {self.model.d:.2f}, and forecasts need at most "
-                f"{MAX_INTEGRATED}. A high order can leave d all but undetermined: try "
-                "order='bic', a lower order, or a fixed d."
-            )
         return self._sample.history.forecast(self.model, steps, method)
 
     def summary(self) -> Summary:

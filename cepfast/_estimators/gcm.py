@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
 import numpy as np
 
@@ -100,6 +100,10 @@ def gcm_orders(order: Any, max_order: Any, sample: Sample, powers: tuple[float, 
     return orders
 
 
+def _no_profile(cause: str) -> ValueError:
+    return ValueError(f"The power {cause}; fit with power=None and an order of at least 1.")
+
+
 class ExpLimitFit(FexpFit):
     """The result of `fit_gcm` at power 0, where the generalised cepstrum is the cepstrum."""
 
@@ -120,6 +124,15 @@ class ExpLimitFit(FexpFit):
     def selection(self) -> dict[str, np.ndarray[Any, Any]]:
         """A row for each order."""
         return super().selection | {"power": np.zeros(len(self._loglikes))}
+
+    @property
+    def profile(self) -> NoReturn:
+        """There is none, as the power was given."""
+        raise _no_profile("was given")
+
+    def power_interval(self, level: float = 0.95) -> NoReturn:
+        """Raise, as the power was given."""
+        raise _no_profile("was given")
 
 
 class GcmFit(PolynomialFit):
@@ -212,7 +225,7 @@ class GcmFit(PolynomialFit):
             cause = (
                 "was given" if self._limits[0] == self._limits[1] else "has no effect at order 0"
             )
-            raise ValueError(f"The power {cause}; fit with power=None and an order of at least 1.")
+            raise _no_profile(cause)
 
     @cached_property
     def profile(self) -> dict[str, Floats]:

@@ -177,6 +177,7 @@ class PenalizedFit(CepstralFit):
     def selection(self) -> dict[str, np.ndarray[Any, Any]]:
         """A row for each ``"penalty"``, with its ``"df"``."""
         table = {name: column.copy() for name, column in self._table.items()}
+        table["order"] = np.full(len(table["df"]), self.order)
         return table | self._criteria(table["loglike"], table["df"])
 
     @property

@@ -27,7 +27,7 @@ from cepfast._statistics.power_moments import (
     least_pool,
     log_mean_rate,
 )
-from cepfast._statistics.taper import gamma_shape
+from cepfast._statistics.taper import gamma_shape, log_negative_moment
 from cepfast._types import Floats, Mask
 from cepfast._warnings import BoundaryWarning, CepfastWarning
 
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 _POWERS = [k / 4 for k in range(-8, 25) if k]
+_LARGEST_EXACT_POOL = 200  # past it, the gamma law is close enough
 
 
 def fit_yule_walker(
@@ -107,7 +108,7 @@ class _Matcher:
     def rows(self, power: float, orders: range) -> list[_Row]:
         """Return a row for each order, as far as the autocovariances are positive definite."""
         given = self.sample.periodogram
-        pool = checked_pool(self.pool, power, given.pool)
+        pool = checked_pool(self.pool, power, given.pool, taper=given._taper)
         pooled = given._pooled(pool)
         kept = ~np.isin(np.arange(len(pooled.density)), self.sample.omitted // pool)
         if not kept.any():
@@ -123,8 +124,11 @@ class _Matcher:
         acov = _cosine_means(pooled, kept, top, power, unit)
         shape = gamma_shape(pooled._taper, pooled.pool)
         if shape <= -2 * power:
-            raise ValueError(f"With this taper, power {power:g} needs a larger pool than {pool}.")
-        log_unit = math.log(2 * math.pi * unit) - log_mean_rate(shape, power)
+            raise ValueError(f"y is too short for power {power:g} with this taper.")
+        bias = log_mean_rate(shape, power)
+        if power < 0 and pooled._taper is not None and pooled.pool <= _LARGEST_EXACT_POOL:
+            bias = log_negative_moment(pooled._taper, pooled.pool, power) / power
+        log_unit = math.log(2 * math.pi * unit) - bias
         rows = []
         for order in range(orders[0], top + 1):
             try:

@@ -33,7 +33,7 @@ def fill_gaps(model: Differenced, y: Floats) -> tuple[Floats, Floats, float]:
     if len(gaps) > MAX_INTEGRATED_GAPS:
         raise ValueError(
             f"There are {len(gaps)} values to find, past the limit of {MAX_INTEGRATED_GAPS} for a "
-            "model with d of 0.5 or more; work on shorter stretches of the series."
+            "model that is not stationary; work on shorter stretches of the series."
         )
     return _by_precision(model, bridged(y), gaps)
 

@@ -10,6 +10,7 @@ def fit(
     log_bias: float,
     max_iterations: int,
     horizon: int | None,
+    differences: int = 0,
 ) -> tuple[int, Floats, Floats, Floats | None, int, bool, int]: ...
 def fit_rows(
     problem: Problem,
@@ -20,5 +21,6 @@ def fit_rows(
     log_bias: float,
     max_iterations: int,
     horizon: int | None,
+    differences: int = 0,
 ) -> Floats: ...
 def information(problem: Problem, order: int, params: Floats | None) -> Floats: ...

@@ -21,6 +21,7 @@ cdef extern from "fexp_fit.h" nogil:
         int max_iterations
         bint scored
         int horizon
+        int differences
 
     ctypedef struct cf_fexp_result:
         double *params
@@ -41,11 +42,11 @@ cdef extern from "fexp_fit.h" nogil:
 
 
 def fit(Problem problem, int min_order, int max_order, double penalty, bint regression,
-        double log_bias, int max_iterations, horizon):
+        double log_bias, int max_iterations, horizon, int differences=0):
     cdef cf_context context = new_context()
     cdef cf_fexp_options options = cf_fexp_options(
         min_order, max_order, penalty, regression, log_bias, max_iterations, horizon is not None,
-        horizon or 0)
+        horizon or 0, differences)
     cdef np.ndarray params = empty(max_order + 1 + problem.n_columns)
     cdef np.ndarray loglikes = empty(max_order - min_order + 1)
     cdef np.ndarray scores = empty(max_order + 1) if options.scored else None
@@ -65,11 +66,11 @@ def fit(Problem problem, int min_order, int max_order, double penalty, bint regr
 
 
 def fit_rows(Problem problem, int min_order, int max_order, double penalty, bint regression,
-             double log_bias, int max_iterations, horizon):
+             double log_bias, int max_iterations, horizon, int differences=0):
     cdef cf_context context = new_context()
     cdef cf_fexp_options options = cf_fexp_options(
         min_order, max_order, penalty, regression, log_bias, max_iterations, horizon is not None,
-        horizon or 0)
+        horizon or 0, differences)
     # Each row holds the order, the log-likelihood, whether all went well, and the parameters.
     cdef size_t row, width = 4 + max_order + problem.n_columns
     cdef np.ndarray table = empty(problem.rows * width)

@@ -181,7 +181,8 @@ class Correlogram(Estimates):
     def cross_cov(self, other: Correlogram) -> Floats:
         """Return the covariances with another correlogram of the same series, a column a lag.
 
-        Its power, kind and lags may differ, but not its pool.
+        Its power, kind and lags may differ, but not its pool. Each entry is corrected for bias on
+        its own, so a matrix across powers may fall a little short of positive semidefinite.
         """
         if not isinstance(other, Correlogram):
             raise TypeError(f"other must be a Correlogram, not a {type(other).__name__}.")

@@ -15,6 +15,7 @@ from cepfast._types import Floats
 from cepfast.kernels._convolve import fast_length
 
 _DIFFERENCE = np.array([1.0, -1.0])
+_AROUND_THE_BLEND = [k / 20 for k in range(7, 19)]
 
 
 def exact_local_whittle(series: Centered, bandwidth: int, mean: Any, pilot: float) -> float:
@@ -32,7 +33,15 @@ def exact_local_whittle(series: Centered, bandwidth: int, mean: Any, pilot: floa
     objective = _objective(y, whole, bandwidth, _level_rule(series, mean))
     width = 0.2 / math.sqrt(bandwidth)
     minima = [_minimize(objective, pilot, width)]
-    if mean is not None and not isinstance(mean, str):
+    if mean is None and 0.25 < minima[0][1] < 1:
+        # The blend of two means can dig a second minimum where it happens.
+        values = [objective(d) for d in _AROUND_THE_BLEND]
+        minima += [
+            _minimize(objective, d, width)
+            for k, d in enumerate(_AROUND_THE_BLEND[1:-1], 1)
+            if values[k] <= min(values[k - 1], values[k + 1])
+        ]
+    elif mean is not None and not isinstance(mean, str):
         # A mean far from the series' own digs minima at d = 0 and 1, which the pilot cannot see.
         minima += [_minimize(objective, d, width) for d in (0, 1) if objective(d) < minima[0][0]]
     return min(minima)[1]
@@ -47,6 +56,8 @@ def _level_rule(series: Centered, mean: Any) -> Callable[[float], float]:
         level = first if one_of(mean, "mean", ("sample", "first")) == "first" else 0.0
     else:
         level = real_number(mean, "mean") - series.mean
+        if abs(level) > 1e12 * math.sqrt(series.variance):
+            raise ValueError(f"mean={mean:g} is so far from y that subtracting it would erase y.")
     return lambda d: level
 
 
@@ -86,7 +97,9 @@ def _minimize(
             (x0 + x1 - slope / curvature) / 2 if curvature > 0 else x0 + math.copysign(0.2, x0 - x1)
         )
         if abs(vertex - x0) < 1e-6:
-            return f0, vertex
+            if abs((x1 - x0) * (x2 - x0)) < 1e-5:
+                return f0, vertex
+            vertex = x0 + math.copysign(1e-4, x2 - x0)  # so wide a parabola may agree by chance
         # Points already tried fence in the minimum.
         low = max((x for _, x in points if x < x0), default=max(x0 - 0.4, -6))
         high = min((x for _, x in points if x > x0), default=min(x0 + 0.4, 8))

@@ -60,7 +60,7 @@ def also_for_batches(*fields: str) -> Callable[[Statistic], Statistic]:
     def decorate(function: Statistic) -> Statistic:
         @functools.wraps(function)
         def either(y: Any, *arguments: Any, **options: Any) -> Any:
-            if (type(y) is np.ndarray and y.ndim == 1) or not is_many(y):
+            if (type(y) is np.ndarray and y.ndim == 1 and not y.dtype.hasobject) or not is_many(y):
                 return function(y, *arguments, **options)
             members = y if hasattr(y, "ok") and not hasattr(y, "columns") else members_of(y).series
             troubles, failure = Troubles(), ValueError("There are no series; give at least one.")

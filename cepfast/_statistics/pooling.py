@@ -24,6 +24,8 @@ def pooled_periodogram(y: Any, powers: Sequence[float], pool: Any, nlags: int = 
         pool = min(
             pools, key=lambda m: sum(_jackknife_error(periodogram._pooled(m), p) for p in powers)
         )
+    if 1 < periodogram.pool < least_pool(min(powers)):  # it cannot be pooled again
+        checked_pool(periodogram.pool, min(powers))
     return periodogram._pooled(checked_pool(pool, min(powers), periodogram.pool))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from cepfast._checks import listing, real_number, whole_number
 from cepfast._native import sample as native
 from cepfast._series import center, real_vector
 from cepfast._statistics.periodogram import Periodogram, transform
+from cepfast._statistics.taper import gamma_shape
 from cepfast._types import Floats
 from cepfast._warnings import CepfastWarning
 
@@ -53,9 +55,14 @@ def least_pool(power: float) -> int:
     return max(1, math.floor(-2 * power) + 1)
 
 
-def checked_pool(pool: Any, power: float, already: int = 1, moment: int = 2) -> int:
+def checked_pool(
+    pool: Any, power: float, already: int = 1, moment: int = 2, taper: Floats | None = None
+) -> int:
     """Check that blocks of `pool` times `already` ordinates give this moment of their power."""
     least = -(-least_pool(moment * power / 2) // already)
+    if taper is not None and power < 0:  # correlated ordinates count for less
+        pools = range(least, len(taper) // 2 // already)
+        least += bisect_right(pools, -moment * power, key=lambda m: gamma_shape(taper, m * already))
     if pool is None:
         return least
     if (checked := whole_number(pool, "pool", least=1)) < least:

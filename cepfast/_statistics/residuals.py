@@ -24,6 +24,7 @@ class Nuisance(NamedTuple):
     longest_lag: int
     gradient: Callable[[Floats], Floats]  # of ln f, a row for each frequency
     by_regression: bool = False
+    season: int = 1  # the means that were removed
 
 
 SCALE_ALONE = Nuisance(1, 1, 0, lambda freq: np.ones((len(freq), 1)))
@@ -48,6 +49,14 @@ class Residuals(NamedTuple):
             )
         ratios, freq = (v[: blocks * pool].reshape(blocks, pool).mean(axis=1) for v in self[:2])
         return self._replace(ratios=ratios, freq=freq, pool=self.pool * pool)
+
+    def away_from_harmonics(self) -> Residuals:
+        """Drop the ratio nearest each seasonal frequency, which removing the means depresses."""
+        nobs, season = self.periodogram.nobs, self.nuisance.season
+        nearest = np.round(np.arange(1, season // 2 + 1) * nobs / season)
+        blocks = (self.freq * nobs / (2 * np.pi) - 0.5) // self.pool
+        kept = ~np.isin(blocks, (nearest - 1) // self.pool)
+        return self._replace(ratios=self.ratios[kept], freq=self.freq[kept])
 
     @property
     def shape(self) -> float:

@@ -56,3 +56,20 @@ def gamma_shape(weights: Floats | None, pool: int) -> float:
         return pool
     correlations = np.abs(np.fft.rfft(weights * weights)[1:pool] / len(weights)) ** 2
     return float(pool**2 / (pool + 2 * np.arange(pool - 1, 0, -1) @ correlations))
+
+
+def log_negative_moment(weights: Floats, pool: int, power: float) -> float:
+    """Return ln E[W**power] for a block mean W of expectation 1, which the gamma law overstates.
+
+    W is a sum of exponentials, scaled by the eigenvalues of its ordinates' correlation matrix. The
+    moment is an integral of its Laplace transform, here by parts and in ln t.
+    """
+    from scipy.linalg import toeplitz
+    from scipy.special import gammaln, logsumexp
+
+    correlations = np.fft.rfft(weights * weights)[:pool] / len(weights)
+    scales = np.maximum(np.linalg.eigvalsh(toeplitz(correlations)), 0) / pool
+    log_t, step = np.linspace(-40, 60, 2001, retstep=True)
+    terms = np.outer(np.exp(log_t), scales)
+    logs = np.log(np.sum(terms / (1 + terms), axis=1)) - np.log1p(terms).sum(axis=1)
+    return float(logsumexp(logs - power * log_t) + np.log(step) - gammaln(1 - power))

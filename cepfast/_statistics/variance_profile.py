@@ -78,7 +78,7 @@ class VarianceProfile(Estimates):
 
     @cached_property
     def cov(self) -> Floats:
-        """The covariance matrix of `values`, across the powers."""
+        """The covariance matrix of `values`. See `Correlogram.cross_cov` for its limit."""
         if not 1e-150 < self.values.min() <= self.values.max() < 1e150:
             raise ValueError("The covariances are outside the range of a double; rescale y.")
         relative = [[self._relative_cov(p, q) for q in self.powers] for p in self.powers]

@@ -117,8 +117,9 @@ def default_lags(nobs: int) -> int:
 
 def _residuals(y: Any, fit: Fitted | None, power: float, pool: Any, moment: int) -> Residuals:
     if fit is not None:
-        residuals = fit._spectral_residuals()
-        return residuals.pooled(checked_pool(pool, power, residuals.pool, moment))
+        residuals = fit._spectral_residuals().away_from_harmonics()
+        taper = residuals.periodogram._taper
+        return residuals.pooled(checked_pool(pool, power, residuals.pool, moment, taper))
     periodogram = raw_periodogram(y, power)
     if isinstance(pool, str):
         periodogram = pooled_periodogram(periodogram, [moment * power / 2], pool)
@@ -132,6 +133,14 @@ def _residuals(y: Any, fit: Fitted | None, power: float, pool: Any, moment: int)
 def _warn_if_blind(residuals: Residuals, power: float) -> None:
     """The statistics are bounded, so once the null variance nears the count nothing is rejected."""
     count = len(residuals.ratios)
+    if power < 0 and residuals.periodogram._taper is not None:
+        # The gamma law of a tapered block has too much mass near 0, and so too large a variance.
+        warn(
+            CepfastWarning(
+                "After a taper, a test at a negative power rejects far too rarely. Use a positive "
+                "power."
+            )
+        )
     if power > 2 and power**2 * covariance_rate(residuals.shape, power, power) > count / 4:
         warn(
             CepfastWarning(
@@ -270,13 +279,19 @@ def _ljung_box(y: Any, fit: Fitted | None, nlags: int | None) -> HypothesisTest:
         raise ValueError("method='ljung_box' needs the series itself, not its periodogram.")
     values = center(real_vector(y, "y") if fit is None else fit._standardized_innovations()).values
     n = len(values)
+    nuisance = SCALE_ALONE if fit is None else fit._spectral_residuals().nuisance
     if nlags is None:
-        longest = 0 if fit is None else fit._spectral_residuals().nuisance.longest_lag
+        longest = nuisance.longest_lag
         nlags = max(1, longest + min(default_lags(n), (n - longest) // 4))
     if nlags >= n:
         raise ValueError(f"nlags={nlags} is more than {n} values support; use at most {n - 1}.")
     sums = lag_products(values, nlags)
-    scores = sums[1:] / sums[0] * np.sqrt(n * (n + 2) / (n - np.arange(1, nlags + 1)))
+    lags, correlations = np.arange(1, nlags + 1), sums[1:] / sums[0]
+    if (season := nuisance.season) > 1:
+        # Removing the means biases the seasonal lags, and leaves fewer free values.
+        correlations += (lags % season == 0) * season * (n - lags) / (n * (n - season))
+        correlations *= math.sqrt((n - season + 1) / n)
+    scores = correlations * np.sqrt(n * (n + 2) / (n - lags))
     df = nlags
     if fit is not None:
         # Estimation moves the autocorrelations along the cepstrum's gradient (McLeod 1978).

@@ -229,3 +229,20 @@ def test_a_batch_of_fits_can_be_tested():
 def test_a_column_is_not_taken_for_many_series():
     with pytest.raises(ValueError, match="transpose"):
         cf.fit_many(np.arange(100.0)[:, None])
+
+
+def test_the_odd_one_out_may_be_first_or_longest():
+    y = np.random.default_rng(0).standard_normal(200)
+    for odd in (y, 3.0):
+        with pytest.warns(cf.CepfastWarning, match="1 of 3 series failed"):
+            batch = cf.fit_many([odd, y[:100], y[100:]], order=1, taper=np.hanning(100))
+        assert batch.ok.tolist() == [False, True, True]
+
+
+def test_statistics_take_the_same_forms():
+    y = np.random.default_rng(0).standard_normal(200)
+    ragged = [y, y[:100]]
+    for form in (iter(ragged), np.array(ragged, object), pd.Series(ragged)):
+        assert (cf.gacf(form, 2).values == cf.gacf(ragged, 2).values).all()
+    with pytest.raises(ValueError, match="transpose"):
+        cf.gacf(y[:, None], 2)

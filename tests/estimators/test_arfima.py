@@ -128,3 +128,8 @@ def test_bad_orders(order, message):
 def test_a_maximum_with_complex_roots_on_both_sides():
     y = np.diff(np.log(shared("more/mauna_loa_co2_monthly")))
     assert cf.fit_arfima(y, (2, 2)).loglike >= cf.fit_arfima(y, (2, 2), d=0.66).loglike > 4148.13
+
+
+def test_roots_that_may_fit_one_ordinate_warn():
+    with pytest.warns(cf.BoundaryWarning, match="single ordinate"):
+        cf.fit_arfima(np.random.default_rng(34).standard_normal(500))

@@ -136,3 +136,9 @@ def test_no_standard_errors_are_invented():
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):
         cf.fit_boost(Y, **options)
+
+
+def test_a_validation_periodogram_cannot_be_differenced():
+    y = cf.datasets.nile()
+    with pytest.raises(ValueError, match="differences needs the series"):
+        cf.fit_boost(y, validation=cf.periodogram(y), stop="validation", differences=1)

@@ -9,14 +9,14 @@ from support.data import persistent, shared
 from support.printed import printed
 
 
-def by_refitting(y, order, horizon, d=None, periods=(), pool=1, exclude=()):
+def by_refitting(y, order, horizon, d=None, periods=(), pool=1, exclude=(), differences=0):
     options = {"d": d, "periods": periods, "pool": pool, "method": "regression"}
     total, lags = 0, np.arange(1, horizon)
     for block, (w, ordinate) in enumerate(zip(*dense.periodogram(y, pool=pool), strict=True)):
         if block + 1 in exclude:
             continue
         theta = dense.fit(y, order, exclude=[*exclude, block * pool + 1], **options).params
-        memory = theta[order + 1] if d is None else d
+        memory = differences + (theta[order + 1] if d is None else d)
         c = np.pad(theta[1 : order + 1], (0, horizon))[: horizon - 1] + memory / lags
         for period, cycle_d in zip(periods, theta[::-1], strict=False):
             c += 2 * cycle_d * np.cos(2 * np.pi * lags / period) / lags
@@ -74,3 +74,11 @@ def test_mallows_criterion():
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):
         cf.fit_fexp(persistent(100), **options)
+
+
+def test_the_error_is_that_of_the_series_before_differencing():
+    y = persistent(120, d=0.1, ar=0.3)
+    options = {"method": "regression", "horizon": 7, "max_order": 3, "differences": 1}
+    fit = cf.fit_fexp(np.r_[0, y].cumsum(), "cv", **options)
+    expected = [by_refitting(y, order, 7, differences=1) for order in range(4)]
+    assert_allclose(fit.selection["cv"], expected, rtol=1e-9)

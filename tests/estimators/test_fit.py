@@ -125,3 +125,10 @@ def test_it_is_frozen_and_pickles_before_any_inference():
         copy.order = 3
     for array in (copy.params, copy.stderr, copy.cov, copy.residuals):
         assert not array.flags.writeable
+
+
+def test_what_a_fit_lacks_is_explained():
+    with pytest.raises(TypeError, match="use fit_fexp"):
+        cf.fit_exp(noise(200), 1, periods=[12])
+    with pytest.raises(ValueError, match="power was given"):
+        cf.fit_gcm(noise(200), 1, power=0).power_interval()

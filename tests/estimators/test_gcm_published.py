@@ -73,3 +73,9 @@ def test_southern_oscillation():
     periods = np.arange(12, 200, 0.1)
     peak = periods[fit.model.spectrum(2 * np.pi / periods).argmax()]
     assert (fit.power, fit.loglike, peak) == printed("-2.52 -2713.207 47")
+
+
+def test_a_maximum_at_the_level_of_rounding_has_converged():
+    fit = cf.fit_gcm(shared("ar4_percival_walden"), 11, power=-3, taper=("dpss", 2))
+    assert fit.converged
+    assert fit.loglike == pytest.approx(367.838235, abs=1e-5)

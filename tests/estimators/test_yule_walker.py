@@ -93,3 +93,10 @@ def test_a_power_near_zero_warns_of_its_bias():
 def test_the_power_of_a_pooled_periodogram_is_searched():
     fit = cf.fit_yule_walker(cf.periodogram(Y, pool=2), 2, power=None)
     assert fit.power == pytest.approx(1, abs=0.5)
+
+
+@pytest.mark.parametrize("power", [-0.25, -0.5, -1, -2])
+def test_a_taper_leaves_the_scale_unbiased_at_negative_powers(power):
+    y = np.random.default_rng(0).standard_normal(400_000)
+    fit = cf.fit_yule_walker(y, 1, power=power, taper="hann")
+    assert fit.model.sigma2 == pytest.approx(1, abs=0.025)

@@ -96,3 +96,15 @@ def test_a_distant_mean_gives_the_lowest_minimum():
     y = shared("series_a")
     found = cf.estimate_memory(y, method="exact_local_whittle", mean=0, bandwidth=31)
     assert found.d == pytest.approx(pyelw.ELW().fit(y, m=31).d_hat_, abs=1e-4)
+
+
+@pytest.mark.parametrize(("seed", "d"), [(74, 0.6), (17, 0.65), (115, 0.7), (84, 0.85)])
+def test_awkward_exact_objectives(seed, d):
+    y = cf.fracdiff(np.random.default_rng(seed).standard_normal(256), -d)
+    found = cf.estimate_memory(y, method="exact_local_whittle").d
+    assert found == pytest.approx(pyelw.TwoStepELW().fit(y).d_hat_, abs=1e-5)
+
+
+def test_a_mean_that_would_erase_the_series():
+    with pytest.raises(ValueError, match="erase"):
+        cf.estimate_memory(noise(200), method="exact_local_whittle", mean=1e200)

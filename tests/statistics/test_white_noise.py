@@ -196,3 +196,20 @@ def test_a_power_that_blinds_the_test_warns():
 def test_an_exactly_periodic_series_is_explained():
     with pytest.raises(ValueError, match="exactly periodic"):
         cf.white_noise_test(np.tile([1.0, 2, 3, 4], 50), method="lr")
+
+
+@pytest.mark.parametrize("n", [120, 128])
+def test_size_after_seasonal_means(n):
+    fits = [cf.fit_exp(y, 1, season=12) for y in cf.FEXP([0, 0.5]).simulate(n, size=2000, rng=5)]
+    for method in ("milhoj", "score", "ljung_box"):
+        size = np.mean([cf.white_noise_test(fit, method=method).pvalue < 0.05 for fit in fits])
+        assert 0.04 <= size <= 0.065
+
+
+def test_a_taper_raises_the_least_pool_of_a_negative_power():
+    y = np.random.default_rng(0).standard_normal(512)
+    fit = cf.fit_exp(y, 1, taper="hann")
+    with pytest.warns(cf.CepfastWarning, match="far too rarely"):
+        assert 0 < cf.white_noise_test(fit, method="milhoj", power=-1).pvalue < 1
+    with pytest.raises(ValueError, match="least that works is pool=4"):
+        cf.white_noise_test(fit, power=-1, pool=3)
