@@ -35,6 +35,21 @@ def is_many(y: Any) -> bool:
 
 def members_of(series: Any) -> Members:
     """Split up a batch, without reading an array's values."""
+    members = _split(series)
+    if len(members.series) and all(map(_has_one_value, members.series)):
+        raise ValueError(
+            "Each series has one value. An array holds one series a row; transpose it."
+        )
+    return members
+
+
+def _has_one_value(member: Any) -> bool:
+    if isinstance(member, list | tuple):
+        return len(member) == 1
+    return getattr(member, "shape", None) == (1,)
+
+
+def _split(series: Any) -> Members:
     if hasattr(series, "columns"):
         names = list(series.columns)
         if hasattr(series, "iloc"):
@@ -43,10 +58,6 @@ def members_of(series: Any) -> Members:
     if isinstance(series, Mapping):
         return Members(list(series.values()), list(series))
     if getattr(series, "ndim", 2) == 2 and hasattr(series, "shape"):
-        if series.shape[1] == 1:
-            raise ValueError(
-                "Each series has one value. An array holds one series a row; transpose it."
-            )
         return Members(series if isinstance(series, np.ndarray) else np.asarray(series))
     several = (
         np.iterable(series) and not isinstance(series, str) and getattr(series, "ndim", 1) == 1

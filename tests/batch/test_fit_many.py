@@ -229,6 +229,8 @@ def test_a_batch_of_fits_can_be_tested():
 def test_a_column_is_not_taken_for_many_series():
     with pytest.raises(ValueError, match="transpose"):
         cf.fit_many(np.arange(100.0)[:, None])
+    with pytest.raises(ValueError, match="transpose"):
+        cf.fit_many(np.arange(100.0)[:, None].tolist())
 
 
 def test_the_odd_one_out_may_be_first_or_longest():
