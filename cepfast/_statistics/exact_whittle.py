@@ -15,7 +15,8 @@ from cepfast._types import Floats
 from cepfast.kernels._convolve import fast_length
 
 _DIFFERENCE = np.array([1.0, -1.0])
-_AROUND_THE_BLEND = [k / 20 for k in range(7, 19)]
+_BLEND_STEP = 0.05
+_AROUND_THE_BLEND = [k * _BLEND_STEP for k in range(7, 19)]
 
 
 def exact_local_whittle(series: Centered, bandwidth: int, mean: Any, pilot: float) -> float:
@@ -33,13 +34,13 @@ def exact_local_whittle(series: Centered, bandwidth: int, mean: Any, pilot: floa
     objective = _objective(y, whole, bandwidth, _level_rule(series, mean))
     width = 0.2 / math.sqrt(bandwidth)
     minima = [_minimize(objective, pilot, width)]
-    if mean is None and 0.25 < minima[0][1] < 1:
+    if mean is None and 0.25 < (found := minima[0][1]) < 1:
         # The blend of two means can dig a second minimum where it happens.
         values = [objective(d) for d in _AROUND_THE_BLEND]
         minima += [
             _minimize(objective, d, width)
             for k, d in enumerate(_AROUND_THE_BLEND[1:-1], 1)
-            if values[k] <= min(values[k - 1], values[k + 1])
+            if values[k] <= min(values[k - 1], values[k + 1]) and abs(d - found) > _BLEND_STEP / 2
         ]
     elif mean is not None and not isinstance(mean, str):
         # A mean far from the series' own digs minima at d = 0 and 1, which the pilot cannot see.

@@ -53,6 +53,8 @@ class Residuals(NamedTuple):
     def away_from_harmonics(self) -> Residuals:
         """Drop the ratio nearest each seasonal frequency, which removing the means depresses."""
         nobs, season = self.periodogram.nobs, self.nuisance.season
+        if season == 1:
+            return self
         nearest = np.round(np.arange(1, season // 2 + 1) * nobs / season)
         blocks = (self.freq * nobs / (2 * np.pi) - 0.5) // self.pool
         kept = ~np.isin(blocks, (nearest - 1) // self.pool)
